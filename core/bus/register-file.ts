@@ -1,0 +1,116 @@
+import { formatAddress } from '../format';
+import type { Diagnostics } from '../machine/diagnostics';
+import type { Scope } from '../state/scope';
+import type { BusDevice } from './region';
+import type { Register } from './register';
+import type { ResetKind } from './register-spec';
+
+export const SFR_SPACE = 0x400;
+
+/** The special function register area: routes accesses of any width to the declared registers. */
+export class RegisterFile implements BusDevice {
+  /** Decides whether a write goes ahead: write protection. */
+  mayWrite: (register: Register) => boolean = () => true;
+  private readonly list: Register[] = [];
+  private readonly byName = new Map<string, Register>();
+  private readonly byAddress: Register[][] = Array.from({ length: SFR_SPACE }, () => []);
+
+  constructor(
+    scope: Scope,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    // Only what differs from the reset value is saved, by name: small, and safe across releases.
+    scope.customState<Record<string, number>>('registers', {
+      save: () => {
+        const saved: Record<string, number> = {};
+        for (const { name, value, spec } of this.list)
+          if (value !== spec.reset) saved[name] = value;
+        return saved;
+      },
+      restore: (saved) => {
+        for (const register of this.list)
+          register.value = saved[register.name] ?? register.spec.reset;
+      },
+    });
+  }
+
+  get all(): readonly Register[] {
+    return this.list;
+  }
+
+  /** By name or alias, in any letter case. */
+  find(name: string): Register | undefined {
+    return this.byName.get(name.toUpperCase());
+  }
+
+  /** The register that a read of, or a write to, `address` reaches now. */
+  at(address: number, isWrite: boolean = false): Register | undefined {
+    let fallback: Register | undefined;
+    for (const register of this.byAddress[address] ?? []) {
+      const { when, access } = register.spec;
+      if (when && !when()) continue;
+      if (access !== (isWrite ? 'RO' : 'WO')) return register;
+      fallback = register;
+    }
+    return fallback;
+  }
+
+  add(register: Register): void {
+    for (const name of [register.name, ...(register.spec.aliases ?? [])]) {
+      if (this.find(name)) throw new Error(`Register ${name} is declared twice`);
+      this.byName.set(name.toUpperCase(), register);
+    }
+    this.list.push(register);
+    for (let i = 0; i < register.size; i++) this.byAddress[register.address + i].push(register);
+  }
+
+  reset(kind: ResetKind): void {
+    for (const register of this.list) register.reset(kind);
+  }
+
+  peek(address: number): number {
+    const register = this.at(address);
+    return register ? (register.peek() >>> (8 * (address - register.address))) & 0xff : 0;
+  }
+
+  read(address: number, size: number): number {
+    let value = 0;
+    for (let done = 0, count: number; done < size; done += count) {
+      const register = this.at(address + done);
+      count = register
+        ? Math.min(size - done, register.address + register.size - address - done)
+        : 1;
+      if (register) {
+        const shift = 8 * (address + done - register.address);
+        const lanes = ((1 << (8 * count)) - 1) << shift;
+        value |= ((register.peek() & lanes) >>> shift) << (8 * done);
+        register.spec.onRead?.(lanes);
+      } else if (size === 1) this.reportReserved('Read of', address);
+    }
+    return value >>> 0;
+  }
+
+  write(address: number, size: number, value: number): void {
+    for (let done = 0, count: number; done < size; done += count) {
+      const register = this.at(address + done, true);
+      count = register
+        ? Math.min(size - done, register.address + register.size - address - done)
+        : 1;
+      if (!register) this.reportReserved('Write to', address + done);
+      else if (register.spec.access === 'RO') register.warn('Write to a read-only register');
+      else if (this.mayWrite(register)) {
+        const shift = 8 * (address + done - register.address);
+        const lanes = ((1 << (8 * count)) - 1) << shift;
+        register.write(((value >>> (8 * done)) << shift) & lanes, lanes);
+      }
+    }
+  }
+
+  private reportReserved(access: string, address: number): void {
+    this.diagnostics.report({
+      kind: 'reserved-access',
+      message: `${access} ${formatAddress(address)}, where there is no register`,
+      section: '4',
+    });
+  }
+}

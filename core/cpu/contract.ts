@@ -1,0 +1,107 @@
+import type { Bus } from '../bus/bus';
+import type { Diagnostics } from '../machine/diagnostics';
+import type { Processor } from '../machine/machine';
+import type { StopReason } from '../machine/stop-reason';
+import type { Scope } from '../state/scope';
+import type { CycleCounter } from '../time/cycle-counter';
+
+export type BankedRegister = 'r0' | 'r1' | 'r2' | 'r3' | 'a0' | 'a1' | 'fb' | 'sb';
+
+export type ControlRegister =
+  | 'usp'
+  | 'isp'
+  | 'intb'
+  | 'pc'
+  | 'flg'
+  | 'svf'
+  | 'svp'
+  | 'vct'
+  | `${'dmd' | 'dct' | 'drc' | 'dma' | 'dsa' | 'dra'}${0 | 1}`;
+
+/** `sp` is whichever of USP and ISP the U flag selects. */
+export type CpuRegister = BankedRegister | ControlRegister | 'sp';
+
+export const FLG = {
+  C: 1,
+  D: 2,
+  Z: 4,
+  S: 8,
+  B: 0x10,
+  O: 0x20,
+  I: 0x40,
+  U: 0x80,
+  IPL: 0x7000,
+} as const;
+
+/** A `pendingLevel` that neither the I flag nor IPL holds off. */
+export const UNMASKABLE = 8;
+
+/** How the CPU is to enter the interrupt it has acknowledged. */
+export type Acceptance =
+  /** Through INTB + 4 * `vector`; IPL becomes `level`. */
+  | { readonly entry: 'relocatable'; readonly vector: number; readonly level: number }
+  /** NMI and the watchdog vector; IPL becomes 7. */
+  | { readonly entry: 'fixed'; readonly vectorAddress: number }
+  | { readonly entry: 'high-speed' }
+  /** A DMAC II transfer that took `cycles`. With `handler`, its end interrupt follows at IPL 7. */
+  | { readonly entry: 'transfer'; readonly cycles: number; readonly handler?: number };
+
+/** The interrupt controller, as the CPU sees it. */
+export interface InterruptSource {
+  /**
+   * The level of the best request, 0 for none, or `UNMASKABLE`. Whoever raises it calls
+   * `CycleCounter.endSlice`, so the CPU need only look when a slice starts and when FLG changes.
+   */
+  readonly pendingLevel: number;
+  acknowledge(): Acceptance;
+}
+
+/** What the rest of the chip connects to the CPU. All are called with the scheduler's time synced. */
+export interface CpuWiring {
+  interrupts: InterruptSource;
+  /** The CPU executed WAIT and has put `Hold.Wait` on itself. Releasing that wakes it. */
+  onWait(): void;
+  /** Firmware wrote DMD0, DMD1, DCT0 or DCT1. */
+  onDmaRegisterWrite(name: ControlRegister): void;
+}
+
+export interface CpuOptions {
+  readonly scope: Scope;
+  readonly bus: Bus;
+  readonly cycles: CycleCounter;
+  readonly diagnostics: Diagnostics;
+  readonly requestStop: (reason: StopReason) => void;
+  /** `eager` compiles code the first time it runs, which only tests want. */
+  readonly jit: boolean | 'eager';
+}
+
+export interface Cpu extends Processor {
+  readonly wiring: CpuWiring;
+  /** The address of the current instruction during its accesses, and of the next one otherwise. */
+  readonly pc: number;
+
+  /** `bank` is the current one by default. Writing FLG never swaps any stored register. */
+  readRegister(name: CpuRegister, bank?: 0 | 1): number;
+  writeRegister(name: CpuRegister, value: number, bank?: 0 | 1): void;
+
+  /** Clears the registers and takes PC from the reset vector. */
+  reset(): void;
+  /** The enabled address match registers. Part of the CPU's saved state. */
+  setAddressMatches(addresses: readonly number[]): void;
+  /** Lets one more instruction run before any interrupt is taken. Part of the saved state. */
+  deferInterrupts(): void;
+
+  /**
+   * The debugger's own D flag, which no FLG shows and no state holds. While it is set, the
+   * single-step interrupt after an instruction, or after entering an interrupt, is a `step` stop.
+   */
+  debugFlag: boolean;
+  /** With a debugger, firmware's own single step or BRK2 with no vector installed is a `step` stop. */
+  debuggerAttached: boolean;
+  /**
+   * Counted, so that several users may share an address. A breakpoint is looked at after
+   * interrupts, when its instruction is about to run, and not again when the run goes on from it.
+   */
+  addBreakpoint(address: number): void;
+  removeBreakpoint(address: number): void;
+}

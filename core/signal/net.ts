@@ -1,0 +1,153 @@
+import type { Scope } from '../state/scope';
+import type { Scheduler } from '../time/scheduler';
+import type { Connection } from './driver';
+import type { Level } from './level';
+
+/** A loop of gates with no delay in it would never settle. */
+const MOST_SETTLING_ROUNDS = 64;
+
+/** For `Sensor`, which is how a part of the machine listens to a net. */
+export interface NetListener {
+  listensTo(net: Net): boolean;
+  notice(): void;
+}
+
+interface Watcher {
+  level: Level;
+  readonly listener: (level: Level) => void;
+}
+
+/** What joined nets share. Its lists are replaced, never changed, so listeners may come and go. */
+class Junction {
+  connections: readonly Connection[] = [];
+  sensors: readonly { net: Net; sensor: NetListener }[] = [];
+  watchers: readonly Watcher[] = [];
+  busy = false;
+  stale = false;
+
+  constructor(readonly nets: readonly Net[]) {}
+}
+
+/** A wire. A strong drive beats a pull; between two of a kind, low wins. */
+export class Net {
+  /** Called when strong drivers disagree. */
+  onConflict: (() => void) | undefined = undefined;
+  private junction = new Junction([this]);
+  private readonly scheduler: Scheduler;
+
+  constructor(
+    scope: Scope,
+    readonly name: string,
+  ) {
+    this.scheduler = scope.scheduler;
+    const own = (): Connection[] => this.junction.connections.filter(({ net }) => net === this);
+    scope.customState<string[]>(name, {
+      save: () => own().flatMap(({ enabled, driver }) => (enabled ? [driver.path] : [])),
+      restore: (saved) => own().forEach((way) => (way.enabled = saved.includes(way.driver.path))),
+    });
+    scope.afterRestore(() => {
+      for (const watcher of this.junction.watchers) watcher.level = this.level;
+    });
+  }
+
+  get level(): Level {
+    let level: Level = 'z';
+    let strong = false;
+    for (const connection of this.junction.connections) {
+      const drive = connection.drive;
+      if (drive === 0) return 0;
+      if (drive === 1) {
+        level = 1;
+        strong = true;
+      } else if (drive === 'pull-down' && !strong) level = 0;
+      else if (drive === 'pull-up' && level === 'z') level = 1;
+    }
+    return level;
+  }
+
+  get listenedTo(): boolean {
+    const { watchers, sensors } = this.junction;
+    return watchers.length > 0 || sensors.some(({ net, sensor }) => sensor.listensTo(net));
+  }
+
+  /**
+   * Observes from outside the machine, and returns the way to stop. Watchers hear of a change
+   * before sensors do, and hear nothing while history is replayed.
+   */
+  watch(listener: (level: Level) => void): () => void {
+    const watcher = { level: this.level, listener };
+    this.junction.watchers = [...this.junction.watchers, watcher];
+    this.listenersChanged();
+    return () => {
+      this.junction.watchers = this.junction.watchers.filter((other) => other !== watcher);
+      this.listenersChanged();
+    };
+  }
+
+  /** Makes the two one wire, for good. Part of wiring a machine. */
+  join(other: Net): void {
+    const [a, b] = [this.junction, other.junction];
+    if (a === b) return;
+    const joined = new Junction([...a.nets, ...b.nets]);
+    joined.connections = [...a.connections, ...b.connections];
+    joined.sensors = [...a.sensors, ...b.sensors];
+    joined.watchers = [...a.watchers, ...b.watchers];
+    for (const net of joined.nets) net.junction = joined;
+    this.listenersChanged();
+    this.update();
+  }
+
+  /** Makes several changes to this net's drivers count as one. */
+  change(changes: () => void): void {
+    const junction = this.junction;
+    const wasBusy = junction.busy;
+    junction.busy = true;
+    changes();
+    junction.busy = wasBusy;
+    this.update();
+  }
+
+  /** For drivers. */
+  add(connection: Connection): void {
+    this.junction.connections = [...this.junction.connections, connection];
+  }
+
+  /** For sensors. */
+  addSensor(sensor: NetListener): void {
+    this.junction.sensors = [...this.junction.sensors, { net: this, sensor }];
+  }
+
+  /** For sensors. */
+  listenersChanged(): void {
+    for (const { driver } of this.junction.connections) driver.scheduleEdge();
+  }
+
+  /** For drivers. A change made by a listener is announced after all have heard of this one. */
+  update(): void {
+    const junction = this.junction;
+    junction.stale = true;
+    if (junction.busy) return;
+    junction.busy = true;
+    try {
+      for (let round = 0; junction.stale && round < MOST_SETTLING_ROUNDS; round++) {
+        junction.stale = false;
+        this.announce(junction);
+      }
+    } finally {
+      junction.busy = false;
+    }
+  }
+
+  private announce(junction: Junction): void {
+    const level = this.level;
+    if (level === 0 && junction.connections.some(({ drive }) => drive === 1)) {
+      junction.nets.find((net) => net.onConflict)?.onConflict?.();
+    }
+    for (const watcher of junction.watchers) {
+      if (watcher.level === level) continue;
+      watcher.level = level;
+      if (!this.scheduler.muted) watcher.listener(level);
+    }
+    for (const { net, sensor } of junction.sensors) if (sensor.listensTo(net)) sensor.notice();
+  }
+}

@@ -1,0 +1,38 @@
+import type { Scope } from '../state/scope';
+import type { Scheduler } from '../time/scheduler';
+
+/** Listeners that are called in the order they came. */
+export class Emitter<T> {
+  private listeners: readonly ((value: T) => void)[] = [];
+
+  get observed(): boolean {
+    return this.listeners.length > 0;
+  }
+
+  /** Returns the way to stop. */
+  watch(listener: (value: T) => void): () => void {
+    const entry = (value: T): void => listener(value);
+    this.listeners = [...this.listeners, entry];
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== entry);
+    };
+  }
+
+  emit(value: T): void {
+    for (const listener of this.listeners) listener(value);
+  }
+}
+
+/** The way out of the machine for bytes, frames and the like. Silent while history is replayed. */
+export class Outlet<T> extends Emitter<T> {
+  private readonly scheduler: Scheduler;
+
+  constructor(scope: Scope) {
+    super();
+    this.scheduler = scope.scheduler;
+  }
+
+  override emit(value: T): void {
+    if (!this.scheduler.muted) super.emit(value);
+  }
+}

@@ -1,0 +1,119 @@
+import type { Scope } from '../state/scope';
+import { greatestCommonDivisor, scaleDown, scaleUp } from './exact-math';
+import type { Scheduler } from './scheduler';
+
+const NS_PER_SECOND = 1e9;
+
+type SavedClock = [
+  source: string | null,
+  span: number,
+  ticksPerSpan: number,
+  origin: number,
+  baseTick: number,
+];
+
+/**
+ * A tick counter that is computed, never stepped. It oscillates, divides another clock, or stands
+ * still, and its count carries on across every change between those.
+ *
+ * An oscillator's period is an exact fraction. Each edge is rounded up to a whole nanosecond on its
+ * own, from the origin, so rounding never adds up.
+ */
+export class Clock {
+  readonly path: string;
+  private readonly scheduler: Scheduler;
+  private source: Clock | undefined = undefined;
+  /** The clock makes `ticksPerSpan` ticks in `span` units: source ticks, or else nanoseconds. */
+  private span = 1;
+  private ticksPerSpan = 0;
+  /** The point, in those units, at which the count was `baseTick`. */
+  private origin = 0;
+  private baseTick = 0;
+
+  /** A new clock stands still at tick 0. */
+  constructor(scope: Scope, name: string) {
+    this.scheduler = scope.scheduler;
+    this.path = scope.pathOf(name);
+    this.scheduler.clocks.set(this.path, this);
+    scope.customState<SavedClock>(name, {
+      save: () => [
+        this.source?.path ?? null,
+        this.span,
+        this.ticksPerSpan,
+        this.origin,
+        this.baseTick,
+      ],
+      restore: (saved) => {
+        [, this.span, this.ticksPerSpan, this.origin, this.baseTick] = saved;
+        this.source = saved[0] === null ? undefined : this.scheduler.clocks.get(saved[0]);
+      },
+    });
+  }
+
+  /** How many ticks there have been, up to and including now. */
+  get ticks(): number {
+    return this.ticksAt(this.scheduler.nowNs);
+  }
+
+  /** The present frequency; 0 while this clock or one it follows stands still. */
+  get hz(): number {
+    return ((this.source?.hz ?? NS_PER_SECOND) * this.ticksPerSpan) / this.span;
+  }
+
+  /** The count at a time from now on, if no clock changes before then. */
+  ticksAt(timeNs: number): number {
+    if (this.source) {
+      return this.baseTick + Math.floor((this.source.ticksAt(timeNs) - this.origin) / this.span);
+    }
+    return this.baseTick + scaleDown(timeNs - this.origin, this.ticksPerSpan, this.span);
+  }
+
+  /** When the count reaches `tick`: Infinity if it will not, and at most now if it already has. */
+  timeOfTick(tick: number): number {
+    const ahead = tick - this.baseTick;
+    if (this.source) return this.source.timeOfTick(this.origin + ahead * this.span);
+    if (ahead <= 0) return 0;
+    if (this.ticksPerSpan === 0) return Infinity;
+    return this.origin + scaleUp(ahead, this.span, this.ticksPerSpan);
+  }
+
+  /** Runs at `hz / divisor`, both whole numbers. Changes nothing if it already does. */
+  oscillate(hz: number, divisor: number = 1): void {
+    const common = greatestCommonDivisor(NS_PER_SECOND * divisor, hz);
+    this.become(undefined, (NS_PER_SECOND * divisor) / common, hz / common);
+  }
+
+  /** Ticks at every `divisor`th tick of `source` from now. Changes nothing if it already does. */
+  follow(source: Clock, divisor: number = 1): void {
+    this.become(source, divisor, 1);
+  }
+
+  stop(): void {
+    this.become(undefined, 1, 0);
+  }
+
+  /** Starts the current period over, as resetting a prescaler does. */
+  restartPeriod(): void {
+    this.rebase(this.source, this.span, this.ticksPerSpan);
+  }
+
+  /** One tick by hand, for a clock that comes from a pin or from another block's events. */
+  pulse(): void {
+    this.baseTick++;
+    this.scheduler.retime();
+  }
+
+  private become(source: Clock | undefined, span: number, ticksPerSpan: number): void {
+    if (source === this.source && span === this.span && ticksPerSpan === this.ticksPerSpan) return;
+    this.rebase(source, span, ticksPerSpan);
+  }
+
+  private rebase(source: Clock | undefined, span: number, ticksPerSpan: number): void {
+    this.baseTick = this.ticks;
+    this.origin = source ? source.ticks : this.scheduler.nowNs;
+    this.source = source;
+    this.span = span;
+    this.ticksPerSpan = ticksPerSpan;
+    this.scheduler.retime();
+  }
+}
