@@ -1,0 +1,7 @@
+import type { Needs } from '../services';
+
+export type Ports = object;
+
+export function createPorts(needs: Needs): Ports {
+  return { needs };
+}

@@ -1,0 +1,7 @@
+import type { Needs } from '../services';
+
+export type ResetControl = object;
+
+export function createResetControl(needs: Needs): ResetControl {
+  return { needs };
+}

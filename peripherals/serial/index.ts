@@ -1,0 +1,7 @@
+import type { Needs } from '../services';
+
+export type Serial = object;
+
+export function createSerial(needs: Needs): Serial {
+  return { needs };
+}
