@@ -51,6 +51,7 @@ export class Machine {
   private readonly store = new StateStore();
   private readonly processors: Processor[] = [];
   private stop: PendingStop | undefined = undefined;
+  private limitNs = 0;
 
   constructor() {
     this.scope = new Scope(this.scheduler, this.store);
@@ -85,9 +86,15 @@ export class Machine {
   /** Ends the run once the current instruction or event is over. The first reason counts. */
   requestStop(reason: StopReason): void {
     if (this.stop) return;
-    const cycles = this.processors.find((processor) => processor.cycles.executing)?.cycles;
-    cycles?.sync();
+    const cycles = this.executingCycles();
     this.stop = { reason, raisedNs: this.nowNs, cycles };
+    this.scheduler.endSlice();
+  }
+
+  /** For listeners: ends the run as soon as it can, as though its time were up. */
+  returnEarly(): void {
+    const cycles = this.executingCycles();
+    this.limitNs = Math.min(this.limitNs, cycles ? this.nowNs + 1 : this.nowNs);
     this.scheduler.endSlice();
   }
 
@@ -103,7 +110,8 @@ export class Machine {
     if (this.inputs.running) throw new Error('The machine cannot be run from one of its listeners');
     this.inputs.running = true;
     try {
-      return this.advance(Math.min(limitNs, END_OF_TIME_NS), effort);
+      this.limitNs = Math.min(limitNs, END_OF_TIME_NS);
+      return this.advance(effort);
     } finally {
       this.inputs.running = false;
       for (const { cycles } of this.processors) cycles.closeSlice();
@@ -131,11 +139,18 @@ export class Machine {
     this.inputs.replacePending(snapshot.pendingInputs);
   }
 
-  private advance(limitNs: number, effort: number): StopReason {
+  /** The CPU that is inside an instruction, if any, with the time brought up to it. */
+  private executingCycles(): CycleCounter | undefined {
+    const cycles = this.processors.find((processor) => processor.cycles.executing)?.cycles;
+    cycles?.sync();
+    return cycles;
+  }
+
+  private advance(effort: number): StopReason {
     const scheduler = this.scheduler;
     for (;;) {
       effort -= scheduler.fireDue() * EFFORT_PER_EVENT;
-      let horizonNs = Math.min(limitNs, scheduler.nextNs);
+      let horizonNs = Math.min(this.limitNs, scheduler.nextNs);
       if (this.stop) {
         const { reason } = this.stop;
         const stopNs = this.timeOfStop(this.stop);
@@ -145,7 +160,7 @@ export class Machine {
         }
         horizonNs = Math.min(horizonNs, stopNs);
       }
-      if (scheduler.nowNs >= limitNs) return TIME_REACHED;
+      if (scheduler.nowNs >= this.limitNs) return TIME_REACHED;
 
       // The CPU that is furthest behind runs, until it has caught up with the next.
       let first: Processor | undefined;
@@ -160,10 +175,11 @@ export class Machine {
       }
       if (first) {
         effort -= this.runSlice(first, firstNs, horizonNs, effort);
-        if (effort <= 0) limitNs = Math.min(limitNs, endOfInstructionNs(first.cycles, this.nowNs));
+        if (effort <= 0)
+          this.limitNs = Math.min(this.limitNs, endOfInstructionNs(first.cycles, this.nowNs));
       } else {
         scheduler.nowNs = horizonNs;
-        if (effort <= 0) limitNs = horizonNs;
+        if (effort <= 0) this.limitNs = horizonNs;
       }
     }
   }

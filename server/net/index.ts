@@ -1,0 +1,2 @@
+export { looksLikeHttp } from './http-guard';
+export { type Endpoint, formatEndpoint, isLoopback, listen, type Listening } from './listen';

@@ -1,0 +1,186 @@
+import type { Machine } from '../../core/machine/machine';
+import type { StopReason } from '../../core/machine/stop-reason';
+import { Emitter } from '../../core/signal/outlet';
+import { END_OF_TIME_NS } from '../../core/time/scheduler';
+import type { Log } from '../log';
+
+export type Speed = 'realtime' | 'max';
+
+/** What advances the machine. A debugger puts its own in front, to record and to filter stops. */
+export interface Engine {
+  runUntil(limitNs: number, effort: number): StopReason;
+}
+
+const NS_PER_MS = 1e6;
+/** Small enough that even the slowest kind of work returns within a few milliseconds. */
+const EFFORT_PER_CALL = 100_000;
+/** How long the host runs the machine before it looks at its sockets. */
+const TURN_MS = 2;
+/** At real-time speed the machine runs this far ahead, and the host sleeps in between. */
+const NAP_MS = 8;
+/** A machine that falls further behind real time than this does not race to make it up. */
+const LONGEST_LAG_MS = 100;
+/** Flat out and with no end given, idle time is skipped no further than this past any event. */
+const LONGEST_IDLE_SKIP_NS = 1e9;
+
+/** Runs the machine in short turns on the event loop, paced or flat out, for every client alike. */
+export class Runner {
+  engine: Engine;
+  readonly resumed = new Emitter<void>();
+  /** Every end of a run, whoever began or ended it. `time` means that its end time was reached. */
+  readonly stopped = new Emitter<StopReason>();
+  /** After each turn, and before `stopped`: the moment to send on what the machine put out. */
+  readonly turnEnded = new Emitter<void>();
+  /** Nothing more can happen until an input arrives. */
+  readonly idled = new Emitter<void>();
+
+  private isRunning = false;
+  private untilNs = Infinity;
+  private holds = 0;
+  private anchor = { hostMs: 0, machineNs: 0 };
+  private cancelTurn: (() => void) | undefined = undefined;
+  private inTurn = false;
+
+  constructor(
+    private readonly machine: Machine,
+    private currentSpeed: Speed,
+    private readonly log: Log,
+  ) {
+    this.engine = machine;
+    machine.inputs.sent.watch(() => this.wake());
+  }
+
+  get running(): boolean {
+    return this.isRunning;
+  }
+
+  get speed(): Speed {
+    return this.currentSpeed;
+  }
+
+  set speed(speed: Speed) {
+    this.currentSpeed = speed;
+    this.dropAnchor();
+    this.wake();
+  }
+
+  /** Runs until a stop or `untilNs`. If it is running already, only the end time changes. */
+  resume(untilNs: number = Infinity): void {
+    this.untilNs = untilNs;
+    if (!this.isRunning) {
+      this.isRunning = true;
+      this.dropAnchor();
+      this.resumed.emit();
+    }
+    this.wake();
+  }
+
+  /** Does nothing if it is not running. From one of the machine's listeners, it ends the run soon. */
+  pause(): void {
+    if (this.inTurn) return this.machine.requestStop({ kind: 'requested' });
+    if (this.isRunning) this.finish({ kind: 'requested' });
+  }
+
+  /**
+   * Keeps emulated time still until the returned function is called, without ending the run: for
+   * an output that is backed up, or a device that waits for its answer.
+   */
+  hold(): () => void {
+    this.holds++;
+    if (this.inTurn) this.machine.returnEarly();
+    let released = false;
+    return () => {
+      if (released) return;
+      released = true;
+      this.holds--;
+      this.dropAnchor();
+      this.wake();
+    };
+  }
+
+  /** Has a turn taken soon: after something changed that may give an idle machine work. */
+  wake(): void {
+    if (!this.isRunning || this.inTurn) return;
+    this.cancelTurn?.();
+    const immediate = setImmediate(() => this.takeTurn());
+    this.cancelTurn = () => clearImmediate(immediate);
+  }
+
+  private takeTurn(): void {
+    this.cancelTurn = undefined;
+    if (this.holds > 0) return;
+    const startMs = performance.now();
+    const pacedNs = this.pacedLimitNs(startMs);
+    const stop = this.runBriefly(Math.min(this.untilNs, pacedNs), startMs + TURN_MS);
+    if (stop) return this.finish(stop);
+    this.turnEnded.emit();
+    if (!this.isRunning || this.cancelTurn) return;
+    if (this.machine.nextActivityNs === Infinity) this.idled.emit();
+    if (!this.isRunning || this.cancelTurn || this.waitsForInput()) return;
+    if (this.machine.nowNs < pacedNs) return this.wake();
+    const timer = setTimeout(() => this.takeTurn(), NAP_MS);
+    this.cancelTurn = () => clearTimeout(timer);
+  }
+
+  /** Returns the reason if the run is over. */
+  private runBriefly(limitNs: number, endMs: number): StopReason | undefined {
+    const machine = this.machine;
+    this.inTurn = true;
+    try {
+      do {
+        const horizonNs =
+          limitNs === Infinity ? machine.nextActivityNs + LONGEST_IDLE_SKIP_NS : limitNs;
+        const stop = this.engine.runUntil(
+          horizonNs === Infinity ? machine.nowNs : horizonNs,
+          EFFORT_PER_CALL,
+        );
+        if (stop.kind !== 'time' || machine.nowNs >= this.untilNs) return stop;
+        if (machine.nowNs >= END_OF_TIME_NS) {
+          this.log.error('Emulated time has reached its limit of 104 days; restart to go on');
+          return stop;
+        }
+      } while (
+        machine.nowNs < limitNs &&
+        this.holds === 0 &&
+        !this.waitsForInput() &&
+        performance.now() < endMs
+      );
+      return undefined;
+    } catch (error) {
+      this.log.error({ err: error }, 'The emulator failed and has halted; please report this');
+      return { kind: 'requested' };
+    } finally {
+      this.inTurn = false;
+    }
+  }
+
+  private waitsForInput(): boolean {
+    return (
+      this.currentSpeed === 'max' &&
+      this.untilNs === Infinity &&
+      this.machine.nextActivityNs === Infinity
+    );
+  }
+
+  private pacedLimitNs(hostMs: number): number {
+    if (this.currentSpeed === 'max') return Infinity;
+    const machineMs = (this.machine.nowNs - this.anchor.machineNs) / NS_PER_MS;
+    const lagMs = hostMs - this.anchor.hostMs - machineMs;
+    // Being far ahead means that time jumped, as it does when a snapshot is loaded.
+    if (Math.abs(lagMs) > LONGEST_LAG_MS) this.dropAnchor();
+    const aheadMs = Math.max(0, hostMs - this.anchor.hostMs) + NAP_MS;
+    return this.anchor.machineNs + Math.round(aheadMs * NS_PER_MS);
+  }
+
+  private dropAnchor(): void {
+    this.anchor = { hostMs: performance.now(), machineNs: this.machine.nowNs };
+  }
+
+  private finish(reason: StopReason): void {
+    this.cancelTurn?.();
+    this.cancelTurn = undefined;
+    this.isRunning = false;
+    this.turnEnded.emit();
+    this.stopped.emit(reason);
+  }
+}

@@ -1,0 +1,68 @@
+import type { Image } from '../../core/image/image';
+import { SymbolTable } from '../../core/image/symbols';
+import type { Diagnostic } from '../../core/machine/diagnostics';
+import { Emitter } from '../../core/signal/outlet';
+import type { Chip } from '../../peripherals/chip';
+import type { Log } from '../log';
+import { describeDiagnostic } from './describe';
+import { Runner, type Speed } from './runner';
+
+export const DEFAULT_HISTORY_BYTES = 64 * 1024 * 1024;
+
+const NO_SYMBOLS = new SymbolTable();
+
+export interface Settings {
+  /** The memory that reverse execution may use; 0 turns it off. */
+  historyBytes: number;
+  /** Whether a single step may enter an interrupt handler, where it would hold the request. */
+  stepIntoInterrupts: boolean;
+  /** Files named by clients stay inside this folder. */
+  workFolder: string;
+}
+
+/** One chip and its firmware, as shared by the debugger, the WebSocket and the command line. */
+export class Session {
+  readonly runner: Runner;
+  readonly settings: Settings;
+  /** Other firmware or a snapshot was loaded: what was known about the past no longer holds. */
+  readonly replaced = new Emitter<void>();
+  /** Emulated time jumped, by running backwards or loading a snapshot. */
+  readonly timeMoved = new Emitter<void>();
+  /** How far back reverse execution can go, while it is recording. */
+  historyStartNs: number | undefined = undefined;
+  image: Image | undefined = undefined;
+
+  constructor(
+    readonly chip: Chip,
+    readonly log: Log,
+    { speed = 'max', ...settings }: Partial<Settings> & { speed?: Speed } = {},
+  ) {
+    this.runner = new Runner(chip.machine, speed, log);
+    this.settings = {
+      historyBytes: settings.historyBytes ?? DEFAULT_HISTORY_BYTES,
+      stepIntoInterrupts: settings.stepIntoInterrupts ?? false,
+      workFolder: settings.workFolder ?? process.cwd(),
+    };
+    chip.diagnostics.warnings.watch((warning) => this.logWarning(warning));
+  }
+
+  get symbols(): SymbolTable {
+    return this.image?.symbols ?? NO_SYMBOLS;
+  }
+
+  /** Programs the chip and powers it on afresh. It keeps running if it was. */
+  load(image: Image): void {
+    this.chip.probe.load(image);
+    this.image = image;
+    this.replaced.emit();
+  }
+
+  private logWarning(warning: Diagnostic): void {
+    const { kind, pc, timeNs, register, section } = warning;
+    const symbol = this.symbols.nameOf(pc);
+    this.log.warn(
+      { kind, pc, symbol, timeNs, register, section },
+      describeDiagnostic(warning, this.symbols),
+    );
+  }
+}
