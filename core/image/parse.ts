@@ -1,3 +1,4 @@
+import { parseElf } from './elf';
 import type { Image } from './image';
 
 export function parseImage(
@@ -5,5 +6,6 @@ export function parseImage(
   name: string,
   options: { base?: number } = {},
 ): Image {
-  throw new Error(`Cannot read ${name} (${bytes.length} bytes at ${options.base}) yet`);
+  void options;
+  return parseElf(bytes, name);
 }

@@ -1,0 +1,12 @@
+/** The M32C's addresses have 24 bits. */
+export const ADDRESS_SPACE_BYTES = 0x1000000;
+
+/** Room for all 16 MB as S-records, or for a large ELF file with its debug information. */
+export const MAX_FIRMWARE_FILE_BYTES = 64 * 1024 * 1024;
+
+export const MAX_LOADED_SECTIONS = 10_000;
+
+export const MAX_SYMBOLS = 250_000;
+
+/** A longer name of a symbol or source file is cut to this. */
+export const MAX_NAME_BYTES = 512;

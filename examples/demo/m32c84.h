@@ -1,0 +1,781 @@
+/* The special function registers of the M32C/84, named as in the hardware manual.
+ *
+ * A register is a volatile lvalue and a bit is a mask:  U0C1 = TE | RE;
+ * A wider field has NAME_MASK and NAME_SHIFT:           TA0IC = FIELD(ILVL, 3);
+ * Where two blocks use one name for different bits, the intelligent I/O's starts with G_
+ * and the voltage detector's with D4_. */
+#ifndef M32C84_H
+#define M32C84_H
+
+#include <stdint.h>
+
+#define SFR8(address) (*(volatile uint8_t *)(address))
+#define SFR16(address) (*(volatile uint16_t *)(address))
+#define SFR24(address) (((volatile struct sfr24 *)(address))->value)
+#define FIELD(name, value) ((value) << name##_SHIFT)
+
+/* The byte after a 24-bit register can be another register. */
+struct __attribute__((packed)) sfr24 {
+  uint32_t value : 24;
+};
+
+/* Processor mode */
+#define PM0 SFR8(0x004)
+#define PM1 SFR8(0x005)
+enum {
+  PM00 = 0x01, PM01 = 0x02, PM02 = 0x04, PM03 = 0x08, PM04 = 0x10, PM05 = 0x20, PM07 = 0x80,
+  PM10 = 0x01, PM11 = 0x02, PM12 = 0x04, PM13 = 0x08, PM14 = 0x10, PM15 = 0x20,
+};
+
+/* Clock */
+#define CM0 SFR8(0x006)
+#define CM1 SFR8(0x007)
+#define MCD SFR8(0x00C)
+#define CM2 SFR8(0x00D)
+#define PM2 SFR8(0x013)
+#define PLC0 SFR8(0x026)
+#define PLC1 SFR8(0x027)
+#define CPSRF SFR8(0x341)
+#define TCSPR SFR8(0x35F)
+enum {
+  CM00 = 0x01, CM01 = 0x02, CM02 = 0x04, CM03 = 0x08, CM04 = 0x10, CM05 = 0x20, CM06 = 0x40,
+  CM07 = 0x80, CM10 = 0x01, CM17 = 0x80, MCD_SHIFT = 0, MCD_MASK = 0x1F, MCD0 = 0x01, MCD1 = 0x02,
+  MCD2 = 0x04, MCD3 = 0x08, MCD4 = 0x10, CM20 = 0x01, CM21 = 0x02, CM22 = 0x04, CM23 = 0x08,
+  PM21 = 0x02, PM22 = 0x04, PM24 = 0x10, PM25 = 0x20, PM26 = 0x40, PM27 = 0x80, PLC00 = 0x01,
+  PLC01 = 0x02, PLC02 = 0x04, PLC07 = 0x80, PLC12 = 0x04, CPSR = 0x80, CNT_SHIFT = 0,
+  CNT_MASK = 0x0F, CNT0 = 0x01, CNT1 = 0x02, CNT2 = 0x04, CNT3 = 0x08, CST = 0x80,
+};
+
+/* Address match */
+#define AIER SFR8(0x009)
+#define RMAD0 SFR24(0x010)
+#define RMAD1 SFR24(0x014)
+#define RMAD2 SFR24(0x018)
+#define RMAD3 SFR24(0x01C)
+#define RMAD4 SFR24(0x028)
+#define RMAD5 SFR24(0x02C)
+#define RMAD6 SFR24(0x038)
+#define RMAD7 SFR24(0x03C)
+enum {
+  AIER0 = 0x01, AIER1 = 0x02, AIER2 = 0x04, AIER3 = 0x08, AIER4 = 0x10, AIER5 = 0x20, AIER6 = 0x40,
+  AIER7 = 0x80,
+};
+
+/* Protection */
+#define PRCR SFR8(0x00A)
+enum {
+  PRC0 = 0x01, PRC1 = 0x02, PRC2 = 0x04, PRC3 = 0x08,
+};
+
+/* Bus */
+#define DS SFR8(0x00B)
+#define EWCR0 SFR8(0x048)
+#define EWCR1 SFR8(0x049)
+#define EWCR2 SFR8(0x04A)
+#define EWCR3 SFR8(0x04B)
+#define PWCR0 SFR8(0x04C)
+#define PWCR1 SFR8(0x04D)
+enum {
+  DS0 = 0x01, DS1 = 0x02, DS2 = 0x04, DS3 = 0x08, EWCR000 = 0x01, EWCR001 = 0x02, EWCR002 = 0x04,
+  EWCR003 = 0x08, EWCR004 = 0x10, EWCR006 = 0x40, EWCR100 = 0x01, EWCR101 = 0x02, EWCR102 = 0x04,
+  EWCR103 = 0x08, EWCR104 = 0x10, EWCR106 = 0x40, EWCR200 = 0x01, EWCR201 = 0x02, EWCR202 = 0x04,
+  EWCR203 = 0x08, EWCR204 = 0x10, EWCR206 = 0x40, EWCR300 = 0x01, EWCR301 = 0x02, EWCR302 = 0x04,
+  EWCR303 = 0x08, EWCR304 = 0x10, EWCR306 = 0x40, PWCR000 = 0x01, PWCR001 = 0x02, PWCR002 = 0x04,
+  PWCR003 = 0x08, PWCR004 = 0x10, PWCR005 = 0x20, PWCR006 = 0x40, PWCR007 = 0x80, PWCR100 = 0x01,
+  PWCR101 = 0x02, PWCR102 = 0x04, PWCR103 = 0x08, PWCR104 = 0x10, PWCR105 = 0x20, PWCR106 = 0x40,
+  PWCR107 = 0x80,
+};
+
+/* Watchdog */
+#define WDTS SFR8(0x00E)
+#define WDC SFR8(0x00F)
+enum {
+  WDC5 = 0x20, WDC7 = 0x80,
+};
+
+/* Voltage detect */
+#define VCR2 SFR8(0x017)
+#define VCR1 SFR8(0x01B)
+#define D4INT SFR8(0x02F)
+enum {
+  VC26 = 0x40, VC27 = 0x80, VC13 = 0x08, D40 = 0x01, D41 = 0x02, D42 = 0x04, D43 = 0x08,
+  D4_DF_SHIFT = 4, D4_DF_MASK = 0x30, D4_DF0 = 0x10, D4_DF1 = 0x20,
+};
+
+/* Flash */
+#define FMR1 SFR8(0x055)
+#define FMR0 SFR8(0x057)
+enum {
+  FMR11 = 0x02, FMR16 = 0x40, FMR00 = 0x01, FMR01 = 0x02, FMR02 = 0x04, FMSTP = 0x08, FMR05 = 0x20,
+  FMR06 = 0x40, FMR07 = 0x80,
+};
+
+/* Interrupt */
+#define DM0IC SFR8(0x068)
+#define TB5IC SFR8(0x069)
+#define DM2IC SFR8(0x06A)
+#define S2RIC SFR8(0x06B)
+#define TA0IC SFR8(0x06C)
+#define S3RIC SFR8(0x06D)
+#define TA2IC SFR8(0x06E)
+#define S4RIC SFR8(0x06F)
+#define TA4IC SFR8(0x070)
+#define BCN0IC SFR8(0x071)
+#define BCN3IC SFR8(0x071)
+#define S0RIC SFR8(0x072)
+#define AD0IC SFR8(0x073)
+#define S1RIC SFR8(0x074)
+#define IIO0IC SFR8(0x075)
+#define TB1IC SFR8(0x076)
+#define IIO2IC SFR8(0x077)
+#define TB3IC SFR8(0x078)
+#define IIO4IC SFR8(0x079)
+#define INT5IC SFR8(0x07A)
+#define INT3IC SFR8(0x07C)
+#define IIO8IC SFR8(0x07D)
+#define INT1IC SFR8(0x07E)
+#define CAN1IC SFR8(0x07F)
+#define IIO10IC SFR8(0x07F)
+#define CAN2IC SFR8(0x081)
+#define DM1IC SFR8(0x088)
+#define S2TIC SFR8(0x089)
+#define DM3IC SFR8(0x08A)
+#define S3TIC SFR8(0x08B)
+#define TA1IC SFR8(0x08C)
+#define S4TIC SFR8(0x08D)
+#define TA3IC SFR8(0x08E)
+#define BCN2IC SFR8(0x08F)
+#define S0TIC SFR8(0x090)
+#define BCN1IC SFR8(0x091)
+#define BCN4IC SFR8(0x091)
+#define S1TIC SFR8(0x092)
+#define KUPIC SFR8(0x093)
+#define TB0IC SFR8(0x094)
+#define IIO1IC SFR8(0x095)
+#define TB2IC SFR8(0x096)
+#define IIO3IC SFR8(0x097)
+#define TB4IC SFR8(0x098)
+#define INT4IC SFR8(0x09A)
+#define INT2IC SFR8(0x09C)
+#define CAN0IC SFR8(0x09D)
+#define IIO9IC SFR8(0x09D)
+#define INT0IC SFR8(0x09E)
+#define RLVL SFR8(0x09F)
+#define IIO0IR SFR8(0x0A0)
+#define IIO1IR SFR8(0x0A1)
+#define IIO2IR SFR8(0x0A2)
+#define IIO3IR SFR8(0x0A3)
+#define IIO4IR SFR8(0x0A4)
+#define IIO8IR SFR8(0x0A8)
+#define IIO9IR SFR8(0x0A9)
+#define IIO10IR SFR8(0x0AA)
+#define IIO11IR SFR8(0x0AB)
+#define IIO0IE SFR8(0x0B0)
+#define IIO1IE SFR8(0x0B1)
+#define IIO2IE SFR8(0x0B2)
+#define IIO3IE SFR8(0x0B3)
+#define IIO4IE SFR8(0x0B4)
+#define IIO8IE SFR8(0x0B8)
+#define IIO9IE SFR8(0x0B9)
+#define IIO10IE SFR8(0x0BA)
+#define IIO11IE SFR8(0x0BB)
+#define IFSR SFR8(0x31F)
+enum {
+  ILVL_SHIFT = 0, ILVL_MASK = 0x07, ILVL0 = 0x01, ILVL1 = 0x02, ILVL2 = 0x04, IR = 0x08, POL = 0x10,
+  LVS = 0x20, RLVL_SHIFT = 0, RLVL_MASK = 0x07, RLVL0 = 0x01, RLVL1 = 0x02, RLVL2 = 0x04,
+  FSIT = 0x08, DMAII = 0x20, TM13R = 0x04, PO13R = 0x04, G0RIR = 0x10, SIO0RR = 0x20, TM14R = 0x04,
+  PO14R = 0x04, G0TOR = 0x10, SIO0TR = 0x20, TM12R = 0x04, PO12R = 0x04, G1RIR = 0x10,
+  SIO1RR = 0x20, TM10R = 0x04, PO10R = 0x04, G1TOR = 0x10, SIO1TR = 0x20, TM17R = 0x04,
+  PO17R = 0x04, BT1R = 0x10, SRT1R = 0x40, SRT0R = 0x80, TM11R = 0x02, PO11R = 0x02, TM15R = 0x02,
+  PO15R = 0x02, CAN00R = 0x80, TM16R = 0x02, PO16R = 0x02, CAN01R = 0x80, CAN02R = 0x80,
+  IRLT = 0x01, TM13E = 0x04, PO13E = 0x04, G0RIE = 0x10, SIO0RE = 0x20, TM14E = 0x04, PO14E = 0x04,
+  G0TOE = 0x10, SIO0TE = 0x20, TM12E = 0x04, PO12E = 0x04, G1RIE = 0x10, SIO1RE = 0x20,
+  TM10E = 0x04, PO10E = 0x04, G1TOE = 0x10, SIO1TE = 0x20, TM17E = 0x04, PO17E = 0x04, BT1E = 0x10,
+  SRT1E = 0x40, SRT0E = 0x80, TM11E = 0x02, PO11E = 0x02, TM15E = 0x02, PO15E = 0x02, CAN00E = 0x80,
+  TM16E = 0x02, PO16E = 0x02, CAN01E = 0x80, CAN02E = 0x80, IFSR0 = 0x01, IFSR1 = 0x02,
+  IFSR2 = 0x04, IFSR3 = 0x08, IFSR4 = 0x10, IFSR5 = 0x20, IFSR6 = 0x40, IFSR7 = 0x80,
+};
+
+/* Intelligent I/O */
+#define G0RB SFR16(0x0E8)
+#define G0DR SFR8(0x0EA)
+#define G0TB SFR8(0x0EA)
+#define G0RI SFR8(0x0EC)
+#define G0MR SFR8(0x0ED)
+#define G0TO SFR8(0x0EE)
+#define G0CR SFR8(0x0EF)
+#define G0CMP0 SFR8(0x0F0)
+#define G0CMP1 SFR8(0x0F1)
+#define G0CMP2 SFR8(0x0F2)
+#define G0CMP3 SFR8(0x0F3)
+#define G0MSK0 SFR8(0x0F4)
+#define G0MSK1 SFR8(0x0F5)
+#define CCS SFR8(0x0F6)
+#define G0RCRC SFR16(0x0F8)
+#define G0TCRC SFR16(0x0FA)
+#define G0EMR SFR8(0x0FC)
+#define G0ERC SFR8(0x0FD)
+#define G0IRF SFR8(0x0FE)
+#define G0ETC SFR8(0x0FF)
+#define G1PO0 SFR16(0x100)
+#define G1TM0 SFR16(0x100)
+#define G1PO1 SFR16(0x102)
+#define G1TM1 SFR16(0x102)
+#define G1PO2 SFR16(0x104)
+#define G1TM2 SFR16(0x104)
+#define G1PO3 SFR16(0x106)
+#define G1TM3 SFR16(0x106)
+#define G1PO4 SFR16(0x108)
+#define G1TM4 SFR16(0x108)
+#define G1PO5 SFR16(0x10A)
+#define G1TM5 SFR16(0x10A)
+#define G1PO6 SFR16(0x10C)
+#define G1TM6 SFR16(0x10C)
+#define G1PO7 SFR16(0x10E)
+#define G1TM7 SFR16(0x10E)
+#define G1POCR0 SFR8(0x110)
+#define G1POCR1 SFR8(0x111)
+#define G1POCR2 SFR8(0x112)
+#define G1POCR3 SFR8(0x113)
+#define G1POCR4 SFR8(0x114)
+#define G1POCR5 SFR8(0x115)
+#define G1POCR6 SFR8(0x116)
+#define G1POCR7 SFR8(0x117)
+#define G1TMCR0 SFR8(0x118)
+#define G1TMCR1 SFR8(0x119)
+#define G1TMCR2 SFR8(0x11A)
+#define G1TMCR3 SFR8(0x11B)
+#define G1TMCR4 SFR8(0x11C)
+#define G1TMCR5 SFR8(0x11D)
+#define G1TMCR6 SFR8(0x11E)
+#define G1TMCR7 SFR8(0x11F)
+#define G1BT SFR16(0x120)
+#define G1BCR0 SFR8(0x122)
+#define G1BCR1 SFR8(0x123)
+#define G1TPR6 SFR8(0x124)
+#define G1TPR7 SFR8(0x125)
+#define G1FE SFR8(0x126)
+#define G1FS SFR8(0x127)
+#define G1RB SFR16(0x128)
+#define G1DR SFR8(0x12A)
+#define G1TB SFR8(0x12A)
+#define G1RI SFR8(0x12C)
+#define G1MR SFR8(0x12D)
+#define G1TO SFR8(0x12E)
+#define G1CR SFR8(0x12F)
+#define G1CMP0 SFR8(0x130)
+#define G1CMP1 SFR8(0x131)
+#define G1CMP2 SFR8(0x132)
+#define G1CMP3 SFR8(0x133)
+#define G1MSK0 SFR8(0x134)
+#define G1MSK1 SFR8(0x135)
+#define G1RCRC SFR16(0x138)
+#define G1TCRC SFR16(0x13A)
+#define G1EMR SFR8(0x13C)
+#define G1ERC SFR8(0x13D)
+#define G1IRF SFR8(0x13E)
+#define G1ETC SFR8(0x13F)
+enum {
+  OER = 0x1000, FER = 0x2000, GMD_SHIFT = 0, GMD_MASK = 0x03, GMD0 = 0x01, GMD1 = 0x02,
+  G_CKDIR = 0x04, G_UFORM = 0x40, IRS = 0x80, G_TI = 0x01, G_TXEPT = 0x02, G_RI = 0x04, G_TE = 0x10,
+  G_RE = 0x20, IPOL = 0x40, OPOL = 0x80, CCS0 = 0x01, CCS1 = 0x02, CCS2 = 0x04, CCS3 = 0x08,
+  CRCV = 0x02, ACRC = 0x04, BSINT = 0x08, RXSL = 0x10, TXSL = 0x20, CRC_SHIFT = 6, CRC_MASK = 0xC0,
+  CRC0 = 0x40, CRC1 = 0x80, CMP0E = 0x01, CMP1E = 0x02, CMP2E = 0x04, CMP3E = 0x08, RCRCE = 0x10,
+  RSHTE = 0x20, RBSF0 = 0x40, RBSF1 = 0x80, BSERR = 0x04, IRF0 = 0x10, IRF1 = 0x20, IRF2 = 0x40,
+  IRF3 = 0x80, TCRCE = 0x10, TBSF0 = 0x40, TBSF1 = 0x80, MOD_SHIFT = 0, MOD_MASK = 0x07,
+  MOD0 = 0x01, MOD1 = 0x02, MOD2 = 0x04, IVL = 0x10, RLD = 0x20, BTRE = 0x40, INV = 0x80,
+  CTS_SHIFT = 0, CTS_MASK = 0x03, CTS0 = 0x01, CTS1 = 0x02, DF_SHIFT = 2, DF_MASK = 0x0C,
+  DF0 = 0x04, DF1 = 0x08, GT = 0x10, GOC = 0x20, GSC = 0x40, PR = 0x80, BCK_SHIFT = 0,
+  BCK_MASK = 0x03, BCK0 = 0x01, BCK1 = 0x02, DIV_SHIFT = 2, DIV_MASK = 0x7C, DIV0 = 0x04,
+  DIV1 = 0x08, DIV2 = 0x10, DIV3 = 0x20, DIV4 = 0x40, IT = 0x80, RST1 = 0x02, RST2 = 0x04,
+  BTS = 0x10, UD_SHIFT = 5, UD_MASK = 0x60, UD0 = 0x20, UD1 = 0x40, IFE0 = 0x01, IFE1 = 0x02,
+  IFE2 = 0x04, IFE3 = 0x08, IFE4 = 0x10, IFE5 = 0x20, IFE6 = 0x40, IFE7 = 0x80, FSC0 = 0x01,
+  FSC1 = 0x02, FSC2 = 0x04, FSC3 = 0x08, FSC4 = 0x10, FSC5 = 0x20, FSC6 = 0x40, FSC7 = 0x80,
+  G_STPS = 0x08, G_PRY = 0x10, G_PRYE = 0x20, SMODE = 0x01, G_ABT = 0x08, SOF = 0x08, ABTE = 0x20,
+};
+
+/* Pin select */
+#define IPS SFR8(0x178)
+#define IPSA SFR8(0x179)
+#define PS8 SFR8(0x3A0)
+#define PS9 SFR8(0x3A1)
+#define PSD1 SFR8(0x3A7)
+#define PSC2 SFR8(0x3AC)
+#define PSC3 SFR8(0x3AD)
+#define PSC SFR8(0x3AF)
+#define PS0 SFR8(0x3B0)
+#define PS1 SFR8(0x3B1)
+#define PSL0 SFR8(0x3B2)
+#define PSL1 SFR8(0x3B3)
+#define PS2 SFR8(0x3B4)
+#define PS3 SFR8(0x3B5)
+#define PSL2 SFR8(0x3B6)
+#define PSL3 SFR8(0x3B7)
+#define PS5 SFR8(0x3B9)
+enum {
+  IPS0 = 0x01, IPS1 = 0x02, IPS2 = 0x04, IPS3 = 0x08, IPSA_0 = 0x01, PS8_0 = 0x01, PS8_1 = 0x02,
+  PS8_2 = 0x04, PS8_3 = 0x08, PS9_0 = 0x01, PS9_1 = 0x02, PSD1_0 = 0x01, PSD1_1 = 0x02,
+  PSD1_6 = 0x40, PSC2_1 = 0x02, PSC2_2 = 0x04, PSC3_6 = 0x40, PSC_0 = 0x01, PSC_1 = 0x02,
+  PSC_2 = 0x04, PSC_3 = 0x08, PSC_4 = 0x10, PSC_6 = 0x40, PSC_7 = 0x80, PS0_0 = 0x01, PS0_1 = 0x02,
+  PS0_2 = 0x04, PS0_3 = 0x08, PS0_4 = 0x10, PS0_5 = 0x20, PS0_6 = 0x40, PS0_7 = 0x80, PS1_0 = 0x01,
+  PS1_1 = 0x02, PS1_2 = 0x04, PS1_3 = 0x08, PS1_4 = 0x10, PS1_5 = 0x20, PS1_6 = 0x40, PS1_7 = 0x80,
+  PSL0_2 = 0x04, PSL0_4 = 0x10, PSL0_6 = 0x40, PSL1_0 = 0x01, PSL1_1 = 0x02, PSL1_2 = 0x04,
+  PSL1_3 = 0x08, PSL1_4 = 0x10, PSL1_5 = 0x20, PSL1_6 = 0x40, PSL1_7 = 0x80, PS2_0 = 0x01,
+  PS2_1 = 0x02, PS2_2 = 0x04, PS3_0 = 0x01, PS3_1 = 0x02, PS3_2 = 0x04, PS3_3 = 0x08, PS3_4 = 0x10,
+  PS3_5 = 0x20, PS3_6 = 0x40, PS3_7 = 0x80, PSL2_0 = 0x01, PSL2_1 = 0x02, PSL2_2 = 0x04,
+  PSL3_1 = 0x02, PSL3_2 = 0x04, PSL3_3 = 0x08, PSL3_4 = 0x10, PSL3_5 = 0x20, PSL3_6 = 0x40,
+  PSL3_7 = 0x80, PS5_0 = 0x01, PS5_1 = 0x02, PS5_2 = 0x04, PS5_3 = 0x08,
+};
+
+/* CAN */
+#define C0SLOT0_0 SFR8(0x1E0)
+#define C0SLOT0_1 SFR8(0x1E1)
+#define C0SLOT0_2 SFR8(0x1E2)
+#define C0SLOT0_3 SFR8(0x1E3)
+#define C0SLOT0_4 SFR8(0x1E4)
+#define C0SLOT0_5 SFR8(0x1E5)
+#define C0SLOT0_6 SFR8(0x1E6)
+#define C0SLOT0_7 SFR8(0x1E7)
+#define C0SLOT0_8 SFR8(0x1E8)
+#define C0SLOT0_9 SFR8(0x1E9)
+#define C0SLOT0_10 SFR8(0x1EA)
+#define C0SLOT0_11 SFR8(0x1EB)
+#define C0SLOT0_12 SFR8(0x1EC)
+#define C0SLOT0_13 SFR8(0x1ED)
+#define C0SLOT0_14 SFR8(0x1EE)
+#define C0SLOT0_15 SFR8(0x1EF)
+#define C0SLOT1_0 SFR8(0x1F0)
+#define C0SLOT1_1 SFR8(0x1F1)
+#define C0SLOT1_2 SFR8(0x1F2)
+#define C0SLOT1_3 SFR8(0x1F3)
+#define C0SLOT1_4 SFR8(0x1F4)
+#define C0SLOT1_5 SFR8(0x1F5)
+#define C0SLOT1_6 SFR8(0x1F6)
+#define C0SLOT1_7 SFR8(0x1F7)
+#define C0SLOT1_8 SFR8(0x1F8)
+#define C0SLOT1_9 SFR8(0x1F9)
+#define C0SLOT1_10 SFR8(0x1FA)
+#define C0SLOT1_11 SFR8(0x1FB)
+#define C0SLOT1_12 SFR8(0x1FC)
+#define C0SLOT1_13 SFR8(0x1FD)
+#define C0SLOT1_14 SFR8(0x1FE)
+#define C0SLOT1_15 SFR8(0x1FF)
+#define C0CTLR0 SFR16(0x200)
+#define C0STR SFR16(0x202)
+#define C0IDR SFR16(0x204)
+#define C0CONR SFR16(0x206)
+#define C0TSR SFR16(0x208)
+#define C0TEC SFR8(0x20A)
+#define C0REC SFR8(0x20B)
+#define C0SISTR SFR16(0x20C)
+#define C0SIMKR SFR16(0x210)
+#define C0EIMKR SFR8(0x214)
+#define C0EISTR SFR8(0x215)
+#define C0EFR SFR8(0x216)
+#define C0BRP SFR8(0x217)
+#define C0MDR SFR8(0x219)
+#define C0SSCTLR SFR16(0x220)
+#define C0SSSTR SFR16(0x224)
+#define C0GMR0 SFR8(0x228)
+#define C0GMR1 SFR8(0x229)
+#define C0GMR2 SFR8(0x22A)
+#define C0GMR3 SFR8(0x22B)
+#define C0GMR4 SFR8(0x22C)
+#define C0LMAR0 SFR8(0x230)
+#define C0MCTL0 SFR8(0x230)
+#define C0LMAR1 SFR8(0x231)
+#define C0MCTL1 SFR8(0x231)
+#define C0LMAR2 SFR8(0x232)
+#define C0MCTL2 SFR8(0x232)
+#define C0LMAR3 SFR8(0x233)
+#define C0MCTL3 SFR8(0x233)
+#define C0LMAR4 SFR8(0x234)
+#define C0MCTL4 SFR8(0x234)
+#define C0MCTL5 SFR8(0x235)
+#define C0MCTL6 SFR8(0x236)
+#define C0MCTL7 SFR8(0x237)
+#define C0LMBR0 SFR8(0x238)
+#define C0MCTL8 SFR8(0x238)
+#define C0LMBR1 SFR8(0x239)
+#define C0MCTL9 SFR8(0x239)
+#define C0LMBR2 SFR8(0x23A)
+#define C0MCTL10 SFR8(0x23A)
+#define C0LMBR3 SFR8(0x23B)
+#define C0MCTL11 SFR8(0x23B)
+#define C0LMBR4 SFR8(0x23C)
+#define C0MCTL12 SFR8(0x23C)
+#define C0MCTL13 SFR8(0x23D)
+#define C0MCTL14 SFR8(0x23E)
+#define C0MCTL15 SFR8(0x23F)
+#define C0SBS SFR8(0x240)
+#define C0CTLR1 SFR8(0x241)
+#define C0SLPR SFR8(0x242)
+#define C0AFS SFR16(0x244)
+enum {
+  SID6 = 0x01, SID7 = 0x02, SID8 = 0x04, SID9 = 0x08, SID10 = 0x10, SID0 = 0x01, SID1 = 0x02,
+  SID2 = 0x04, SID3 = 0x08, SID4 = 0x10, SID5 = 0x20, EID14 = 0x01, EID15 = 0x02, EID16 = 0x04,
+  EID17 = 0x08, EID6 = 0x01, EID7 = 0x02, EID8 = 0x04, EID9 = 0x08, EID10 = 0x10, EID11 = 0x20,
+  EID12 = 0x40, EID13 = 0x80, EID0 = 0x01, EID1 = 0x02, EID2 = 0x04, EID3 = 0x08, EID4 = 0x10,
+  EID5 = 0x20, DLC_SHIFT = 0, DLC_MASK = 0x0F, RESET0 = 0x01, LOOPBACK = 0x02, BASICCAN = 0x08,
+  RESET1 = 0x10, TSPRE_SHIFT = 8, TSPRE_MASK = 0x300, TSRESET = 0x400, ECRESET = 0x800,
+  MBOX_SHIFT = 0, MBOX_MASK = 0x0F, TRMSUCC = 0x10, RECSUCC = 0x20, TRMSTATE = 0x40,
+  RECSTATE = 0x80, STATE_RESET = 0x100, STATE_LOOPBACK = 0x200, STATE_BASICCAN = 0x800,
+  STATE_BUSERROR = 0x1000, STATE_ERRPAS = 0x2000, STATE_BUSOFF = 0x4000, IDE15 = 0x01, IDE14 = 0x02,
+  IDE13 = 0x04, IDE12 = 0x08, IDE11 = 0x10, IDE10 = 0x20, IDE9 = 0x40, IDE8 = 0x80, IDE7 = 0x100,
+  IDE6 = 0x200, IDE5 = 0x400, IDE4 = 0x800, IDE3 = 0x1000, IDE2 = 0x2000, IDE1 = 0x4000,
+  IDE0 = 0x8000, SAM = 0x10, PTS_SHIFT = 5, PTS_MASK = 0xE0, PBS1_SHIFT = 8, PBS1_MASK = 0x700,
+  PBS2_SHIFT = 11, PBS2_MASK = 0x3800, SJW_SHIFT = 14, SJW_MASK = 0xC000, SIS15 = 0x01,
+  SIS14 = 0x02, SIS13 = 0x04, SIS12 = 0x08, SIS11 = 0x10, SIS10 = 0x20, SIS9 = 0x40, SIS8 = 0x80,
+  SIS7 = 0x100, SIS6 = 0x200, SIS5 = 0x400, SIS4 = 0x800, SIS3 = 0x1000, SIS2 = 0x2000,
+  SIS1 = 0x4000, SIS0 = 0x8000, SIM15 = 0x01, SIM14 = 0x02, SIM13 = 0x04, SIM12 = 0x08,
+  SIM11 = 0x10, SIM10 = 0x20, SIM9 = 0x40, SIM8 = 0x80, SIM7 = 0x100, SIM6 = 0x200, SIM5 = 0x400,
+  SIM4 = 0x800, SIM3 = 0x1000, SIM2 = 0x2000, SIM1 = 0x4000, SIM0 = 0x8000, BOIM = 0x01,
+  EPIM = 0x02, BEIM = 0x04, BOIS = 0x01, EPIS = 0x02, BEIS = 0x04, ACKE = 0x01, CRCE = 0x02,
+  FORME = 0x04, STFE = 0x08, BITE0 = 0x10, BITE1 = 0x20, RCVE = 0x40, TRE = 0x80, CMOD_SHIFT = 0,
+  CMOD_MASK = 0x03, SSC15 = 0x01, SSC14 = 0x02, SSC13 = 0x04, SSC12 = 0x08, SSC11 = 0x10,
+  SSC10 = 0x20, SSC9 = 0x40, SSC8 = 0x80, SSC7 = 0x100, SSC6 = 0x200, SSC5 = 0x400, SSC4 = 0x800,
+  SSC3 = 0x1000, SSC2 = 0x2000, SSC1 = 0x4000, SSC0 = 0x8000, SSS15 = 0x01, SSS14 = 0x02,
+  SSS13 = 0x04, SSS12 = 0x08, SSS11 = 0x10, SSS10 = 0x20, SSS9 = 0x40, SSS8 = 0x80, SSS7 = 0x100,
+  SSS6 = 0x200, SSS5 = 0x400, SSS4 = 0x800, SSS3 = 0x1000, SSS2 = 0x2000, SSS1 = 0x4000,
+  SSS0 = 0x8000, SID6M = 0x01, SID7M = 0x02, SID8M = 0x04, SID9M = 0x08, SID10M = 0x10,
+  SID0M = 0x01, SID1M = 0x02, SID2M = 0x04, SID3M = 0x08, SID4M = 0x10, SID5M = 0x20, EID14M = 0x01,
+  EID15M = 0x02, EID16M = 0x04, EID17M = 0x08, EID6M = 0x01, EID7M = 0x02, EID8M = 0x04,
+  EID9M = 0x08, EID10M = 0x10, EID11M = 0x20, EID12M = 0x40, EID13M = 0x80, EID0M = 0x01,
+  EID1M = 0x02, EID2M = 0x04, EID3M = 0x08, EID4M = 0x10, EID5M = 0x20, NEWDATA = 0x01,
+  SENTDATA = 0x01, INVALDATA = 0x02, TRMACTIVE = 0x02, MSGLOST = 0x04, REMACTIVE = 0x08,
+  RSPLOCK = 0x10, REMOTE = 0x20, RECREQ = 0x40, TRMREQ = 0x80, SBS0_SHIFT = 0, SBS0_MASK = 0x0F,
+  SBS1_SHIFT = 4, SBS1_MASK = 0xF0, BANKSEL = 0x08, INTSEL = 0x40, SLEEP = 0x01,
+};
+
+/* X/Y conversion */
+#define X0R SFR16(0x2C0)
+#define Y0R SFR16(0x2C0)
+#define X1R SFR16(0x2C2)
+#define Y1R SFR16(0x2C2)
+#define X2R SFR16(0x2C4)
+#define Y2R SFR16(0x2C4)
+#define X3R SFR16(0x2C6)
+#define Y3R SFR16(0x2C6)
+#define X4R SFR16(0x2C8)
+#define Y4R SFR16(0x2C8)
+#define X5R SFR16(0x2CA)
+#define Y5R SFR16(0x2CA)
+#define X6R SFR16(0x2CC)
+#define Y6R SFR16(0x2CC)
+#define X7R SFR16(0x2CE)
+#define Y7R SFR16(0x2CE)
+#define X8R SFR16(0x2D0)
+#define Y8R SFR16(0x2D0)
+#define X9R SFR16(0x2D2)
+#define Y9R SFR16(0x2D2)
+#define X10R SFR16(0x2D4)
+#define Y10R SFR16(0x2D4)
+#define X11R SFR16(0x2D6)
+#define Y11R SFR16(0x2D6)
+#define X12R SFR16(0x2D8)
+#define Y12R SFR16(0x2D8)
+#define X13R SFR16(0x2DA)
+#define Y13R SFR16(0x2DA)
+#define X14R SFR16(0x2DC)
+#define Y14R SFR16(0x2DC)
+#define X15R SFR16(0x2DE)
+#define Y15R SFR16(0x2DE)
+#define XYC SFR8(0x2E0)
+enum {
+  XYC0 = 0x01, XYC1 = 0x02,
+};
+
+/* UART1 */
+#define U1SMR4 SFR8(0x2E4)
+#define U1SMR3 SFR8(0x2E5)
+#define U1SMR2 SFR8(0x2E6)
+#define U1SMR SFR8(0x2E7)
+#define U1MR SFR8(0x2E8)
+#define U1BRG SFR8(0x2E9)
+#define U1TB SFR16(0x2EA)
+#define U1C0 SFR8(0x2EC)
+#define U1C1 SFR8(0x2ED)
+#define U1RB SFR16(0x2EE)
+enum {
+  STAREQ = 0x01, RSTAREQ = 0x02, STPREQ = 0x04, STSPSEL = 0x08, ACKD = 0x10, ACKC = 0x20,
+  SCLHI = 0x40, SWC9 = 0x80, SSE = 0x01, CKPH = 0x02, DINC = 0x04, NODC = 0x08, ERR = 0x10,
+  DL_SHIFT = 5, DL_MASK = 0xE0, DL0 = 0x20, DL1 = 0x40, DL2 = 0x80, IICM2 = 0x01, CSC = 0x02,
+  SWC = 0x04, ALS = 0x08, STC = 0x10, SWC2 = 0x20, SDHI = 0x40, SU1HIM = 0x80, IICM = 0x01,
+  ABC = 0x02, BBS = 0x04, LSYN = 0x08, ABSCS = 0x10, ACSE = 0x20, SSS = 0x40, SCLKDIV = 0x80,
+  SMD_SHIFT = 0, SMD_MASK = 0x07, SMD0 = 0x01, SMD1 = 0x02, SMD2 = 0x04, CKDIR = 0x08, STPS = 0x10,
+  PRY = 0x20, PRYE = 0x40, IOPOL = 0x80, CLK_SHIFT = 0, CLK_MASK = 0x03, CLK0 = 0x01, CLK1 = 0x02,
+  CRS = 0x04, TXEPT = 0x08, CRD = 0x10, NCH = 0x20, CKPOL = 0x40, UFORM = 0x80, TE = 0x01,
+  TI = 0x02, RE = 0x04, RI = 0x08, U1IRS = 0x10, U1RRM = 0x20, U1LCH = 0x40, SCLKSTPB = 0x80,
+  U1ERE = 0x80, ABT = 0x800, PER = 0x4000, SUM = 0x8000,
+};
+
+/* UART4 */
+#define U4SMR4 SFR8(0x2F4)
+#define U4SMR3 SFR8(0x2F5)
+#define U4SMR2 SFR8(0x2F6)
+#define U4SMR SFR8(0x2F7)
+#define U4MR SFR8(0x2F8)
+#define U4BRG SFR8(0x2F9)
+#define U4TB SFR16(0x2FA)
+#define U4C0 SFR8(0x2FC)
+#define U4C1 SFR8(0x2FD)
+#define U4RB SFR16(0x2FE)
+enum {
+  U4IRS = 0x10, U4RRM = 0x20, U4LCH = 0x40, U4ERE = 0x80,
+};
+
+/* Timer B */
+#define TBSR SFR8(0x300)
+#define TB3 SFR16(0x310)
+#define TB4 SFR16(0x312)
+#define TB5 SFR16(0x314)
+#define TB3MR SFR8(0x31B)
+#define TB4MR SFR8(0x31C)
+#define TB5MR SFR8(0x31D)
+#define TB0 SFR16(0x350)
+#define TB1 SFR16(0x352)
+#define TB2 SFR16(0x354)
+#define TB0MR SFR8(0x35B)
+#define TB1MR SFR8(0x35C)
+#define TB2MR SFR8(0x35D)
+enum {
+  TB3S = 0x20, TB4S = 0x40, TB5S = 0x80, TMOD_SHIFT = 0, TMOD_MASK = 0x03, TMOD0 = 0x01,
+  TMOD1 = 0x02, MR0 = 0x04, MR1 = 0x08, MR2 = 0x10, MR3 = 0x20, TCK_SHIFT = 6, TCK_MASK = 0xC0,
+  TCK0 = 0x40, TCK1 = 0x80,
+};
+
+/* Three phase */
+#define TA11 SFR16(0x302)
+#define TA21 SFR16(0x304)
+#define TA41 SFR16(0x306)
+#define INVC0 SFR8(0x308)
+#define INVC1 SFR8(0x309)
+#define IDB0 SFR8(0x30A)
+#define IDB1 SFR8(0x30B)
+#define DTT SFR8(0x30C)
+#define ICTB2 SFR8(0x30D)
+#define TB2SC SFR8(0x35E)
+enum {
+  INV00 = 0x01, INV01 = 0x02, INV02 = 0x04, INV03 = 0x08, INV04 = 0x10, INV05 = 0x20, INV06 = 0x40,
+  INV07 = 0x80, INV10 = 0x01, INV11 = 0x02, INV12 = 0x04, INV13 = 0x08, INV14 = 0x10, INV15 = 0x20,
+  INV16 = 0x40, DU0 = 0x01, DUB0 = 0x02, DV0 = 0x04, DVB0 = 0x08, DW0 = 0x10, DWB0 = 0x20,
+  DU1 = 0x01, DUB1 = 0x02, DV1 = 0x04, DVB1 = 0x08, DW1 = 0x10, DWB1 = 0x20, PWCON = 0x01,
+};
+
+/* UART3 */
+#define U3SMR4 SFR8(0x324)
+#define U3SMR3 SFR8(0x325)
+#define U3SMR2 SFR8(0x326)
+#define U3SMR SFR8(0x327)
+#define U3MR SFR8(0x328)
+#define U3BRG SFR8(0x329)
+#define U3TB SFR16(0x32A)
+#define U3C0 SFR8(0x32C)
+#define U3C1 SFR8(0x32D)
+#define U3RB SFR16(0x32E)
+enum {
+  U3IRS = 0x10, U3RRM = 0x20, U3LCH = 0x40, U3ERE = 0x80,
+};
+
+/* UART2 */
+#define U2SMR4 SFR8(0x334)
+#define U2SMR3 SFR8(0x335)
+#define U2SMR2 SFR8(0x336)
+#define U2SMR SFR8(0x337)
+#define U2MR SFR8(0x338)
+#define U2BRG SFR8(0x339)
+#define U2TB SFR16(0x33A)
+#define U2C0 SFR8(0x33C)
+#define U2C1 SFR8(0x33D)
+#define U2RB SFR16(0x33E)
+enum {
+  U2IRS = 0x10, U2RRM = 0x20, U2LCH = 0x40, U2ERE = 0x80,
+};
+
+/* Timer Ab */
+#define TABSR SFR8(0x340)
+enum {
+  TA0S = 0x01, TA1S = 0x02, TA2S = 0x04, TA3S = 0x08, TA4S = 0x10, TB0S = 0x20, TB1S = 0x40,
+  TB2S = 0x80,
+};
+
+/* Timer A */
+#define ONSF SFR8(0x342)
+#define TRGSR SFR8(0x343)
+#define UDF SFR8(0x344)
+#define TA0 SFR16(0x346)
+#define TA1 SFR16(0x348)
+#define TA2 SFR16(0x34A)
+#define TA3 SFR16(0x34C)
+#define TA4 SFR16(0x34E)
+#define TA0MR SFR8(0x356)
+#define TA1MR SFR8(0x357)
+#define TA2MR SFR8(0x358)
+#define TA3MR SFR8(0x359)
+#define TA4MR SFR8(0x35A)
+enum {
+  TA0OS = 0x01, TA1OS = 0x02, TA2OS = 0x04, TA3OS = 0x08, TA4OS = 0x10, TAZIE = 0x20, TA0TGL = 0x40,
+  TA0TGH = 0x80, TA1TGL = 0x01, TA1TGH = 0x02, TA2TGL = 0x04, TA2TGH = 0x08, TA3TGL = 0x10,
+  TA3TGH = 0x20, TA4TGL = 0x40, TA4TGH = 0x80, TA0UD = 0x01, TA1UD = 0x02, TA2UD = 0x04,
+  TA3UD = 0x08, TA4UD = 0x10, TA2P = 0x20, TA3P = 0x40, TA4P = 0x80,
+};
+
+/* UART0 */
+#define U0SMR4 SFR8(0x364)
+#define U0SMR3 SFR8(0x365)
+#define U0SMR2 SFR8(0x366)
+#define U0SMR SFR8(0x367)
+#define U0MR SFR8(0x368)
+#define U0BRG SFR8(0x369)
+#define U0TB SFR16(0x36A)
+#define U0C0 SFR8(0x36C)
+#define U0C1 SFR8(0x36D)
+#define U0RB SFR16(0x36E)
+enum {
+  U0IRS = 0x10, U0RRM = 0x20, U0LCH = 0x40, U0ERE = 0x80,
+};
+
+/* DMAC */
+#define DM0SL SFR8(0x378)
+#define DM1SL SFR8(0x379)
+#define DM2SL SFR8(0x37A)
+#define DM3SL SFR8(0x37B)
+enum {
+  DSEL_SHIFT = 0, DSEL_MASK = 0x1F, DSEL0 = 0x01, DSEL1 = 0x02, DSEL2 = 0x04, DSEL3 = 0x08,
+  DSEL4 = 0x10, DSR = 0x20, DRQ = 0x80,
+};
+
+/* CRC */
+#define CRCD SFR16(0x37C)
+#define CRCIN SFR8(0x37E)
+
+/* A/D converter */
+#define AD00 SFR16(0x380)
+#define AD01 SFR16(0x382)
+#define AD02 SFR16(0x384)
+#define AD03 SFR16(0x386)
+#define AD04 SFR16(0x388)
+#define AD05 SFR16(0x38A)
+#define AD06 SFR16(0x38C)
+#define AD07 SFR16(0x38E)
+#define AD0CON4 SFR8(0x392)
+#define AD0CON2 SFR8(0x394)
+#define AD0CON3 SFR8(0x395)
+#define AD0CON0 SFR8(0x396)
+#define AD0CON1 SFR8(0x397)
+enum {
+  MPS1_SHIFT = 2, MPS1_MASK = 0x0C, MPS10 = 0x04, MPS11 = 0x08, SMP = 0x01, APS_SHIFT = 1,
+  APS_MASK = 0x06, APS0 = 0x02, APS1 = 0x04, TRG0 = 0x20, DUS = 0x01, MSS = 0x02, CKS2 = 0x04,
+  MSF_SHIFT = 3, MSF_MASK = 0x18, MSF0 = 0x08, MSF1 = 0x10, CH_SHIFT = 0, CH_MASK = 0x07,
+  CH0 = 0x01, CH1 = 0x02, CH2 = 0x04, MD_SHIFT = 3, MD_MASK = 0x18, MD0 = 0x08, MD1 = 0x10,
+  TRG = 0x20, ADST = 0x40, CKS0 = 0x80, SCAN_SHIFT = 0, SCAN_MASK = 0x03, SCAN0 = 0x01,
+  SCAN1 = 0x02, MD2 = 0x04, BITS = 0x08, CKS1 = 0x10, VCUT = 0x20, OPA_SHIFT = 6, OPA_MASK = 0xC0,
+  OPA0 = 0x40, OPA1 = 0x80,
+};
+
+/* D/A converter */
+#define DA0 SFR8(0x398)
+#define DA1 SFR8(0x39A)
+#define DACON SFR8(0x39C)
+enum {
+  DA0E = 0x01, DA1E = 0x02,
+};
+
+/* Port */
+#define P6 SFR8(0x3C0)
+#define P7 SFR8(0x3C1)
+#define PD6 SFR8(0x3C2)
+#define PD7 SFR8(0x3C3)
+#define P8 SFR8(0x3C4)
+#define P9 SFR8(0x3C5)
+#define PD8 SFR8(0x3C6)
+#define PD9 SFR8(0x3C7)
+#define P10 SFR8(0x3C8)
+#define P11 SFR8(0x3C9)
+#define PD10 SFR8(0x3CA)
+#define PD11 SFR8(0x3CB)
+#define P12 SFR8(0x3CC)
+#define P13 SFR8(0x3CD)
+#define PD12 SFR8(0x3CE)
+#define PD13 SFR8(0x3CF)
+#define P14 SFR8(0x3D0)
+#define P15 SFR8(0x3D1)
+#define PD14 SFR8(0x3D2)
+#define PD15 SFR8(0x3D3)
+#define PUR2 SFR8(0x3DA)
+#define PUR3 SFR8(0x3DB)
+#define PUR4 SFR8(0x3DC)
+#define P0 SFR8(0x3E0)
+#define P1 SFR8(0x3E1)
+#define PD0 SFR8(0x3E2)
+#define PD1 SFR8(0x3E3)
+#define P2 SFR8(0x3E4)
+#define P3 SFR8(0x3E5)
+#define PD2 SFR8(0x3E6)
+#define PD3 SFR8(0x3E7)
+#define P4 SFR8(0x3E8)
+#define P5 SFR8(0x3E9)
+#define PD4 SFR8(0x3EA)
+#define PD5 SFR8(0x3EB)
+#define PUR0 SFR8(0x3F0)
+#define PUR1 SFR8(0x3F1)
+#define PCR SFR8(0x3FF)
+enum {
+  P6_0 = 0x01, P6_1 = 0x02, P6_2 = 0x04, P6_3 = 0x08, P6_4 = 0x10, P6_5 = 0x20, P6_6 = 0x40,
+  P6_7 = 0x80, P7_0 = 0x01, P7_1 = 0x02, P7_2 = 0x04, P7_3 = 0x08, P7_4 = 0x10, P7_5 = 0x20,
+  P7_6 = 0x40, P7_7 = 0x80, PD6_0 = 0x01, PD6_1 = 0x02, PD6_2 = 0x04, PD6_3 = 0x08, PD6_4 = 0x10,
+  PD6_5 = 0x20, PD6_6 = 0x40, PD6_7 = 0x80, PD7_0 = 0x01, PD7_1 = 0x02, PD7_2 = 0x04, PD7_3 = 0x08,
+  PD7_4 = 0x10, PD7_5 = 0x20, PD7_6 = 0x40, PD7_7 = 0x80, P8_0 = 0x01, P8_1 = 0x02, P8_2 = 0x04,
+  P8_3 = 0x08, P8_4 = 0x10, P8_5 = 0x20, P8_6 = 0x40, P8_7 = 0x80, P9_0 = 0x01, P9_1 = 0x02,
+  P9_2 = 0x04, P9_3 = 0x08, P9_4 = 0x10, P9_5 = 0x20, P9_6 = 0x40, P9_7 = 0x80, PD8_0 = 0x01,
+  PD8_1 = 0x02, PD8_2 = 0x04, PD8_3 = 0x08, PD8_4 = 0x10, PD8_6 = 0x40, PD8_7 = 0x80, PD9_0 = 0x01,
+  PD9_1 = 0x02, PD9_2 = 0x04, PD9_3 = 0x08, PD9_4 = 0x10, PD9_5 = 0x20, PD9_6 = 0x40, PD9_7 = 0x80,
+  P10_0 = 0x01, P10_1 = 0x02, P10_2 = 0x04, P10_3 = 0x08, P10_4 = 0x10, P10_5 = 0x20, P10_6 = 0x40,
+  P10_7 = 0x80, P11_0 = 0x01, P11_1 = 0x02, P11_2 = 0x04, P11_3 = 0x08, P11_4 = 0x10, PD10_0 = 0x01,
+  PD10_1 = 0x02, PD10_2 = 0x04, PD10_3 = 0x08, PD10_4 = 0x10, PD10_5 = 0x20, PD10_6 = 0x40,
+  PD10_7 = 0x80, PD11_0 = 0x01, PD11_1 = 0x02, PD11_2 = 0x04, PD11_3 = 0x08, PD11_4 = 0x10,
+  P12_0 = 0x01, P12_1 = 0x02, P12_2 = 0x04, P12_3 = 0x08, P12_4 = 0x10, P12_5 = 0x20, P12_6 = 0x40,
+  P12_7 = 0x80, P13_0 = 0x01, P13_1 = 0x02, P13_2 = 0x04, P13_3 = 0x08, P13_4 = 0x10, P13_5 = 0x20,
+  P13_6 = 0x40, P13_7 = 0x80, PD12_0 = 0x01, PD12_1 = 0x02, PD12_2 = 0x04, PD12_3 = 0x08,
+  PD12_4 = 0x10, PD12_5 = 0x20, PD12_6 = 0x40, PD12_7 = 0x80, PD13_0 = 0x01, PD13_1 = 0x02,
+  PD13_2 = 0x04, PD13_3 = 0x08, PD13_4 = 0x10, PD13_5 = 0x20, PD13_6 = 0x40, PD13_7 = 0x80,
+  P14_0 = 0x01, P14_1 = 0x02, P14_2 = 0x04, P14_3 = 0x08, P14_4 = 0x10, P14_5 = 0x20, P14_6 = 0x40,
+  P15_0 = 0x01, P15_1 = 0x02, P15_2 = 0x04, P15_3 = 0x08, P15_4 = 0x10, P15_5 = 0x20, P15_6 = 0x40,
+  P15_7 = 0x80, PD14_0 = 0x01, PD14_1 = 0x02, PD14_2 = 0x04, PD14_3 = 0x08, PD14_4 = 0x10,
+  PD14_5 = 0x20, PD14_6 = 0x40, PD15_0 = 0x01, PD15_1 = 0x02, PD15_2 = 0x04, PD15_3 = 0x08,
+  PD15_4 = 0x10, PD15_5 = 0x20, PD15_6 = 0x40, PD15_7 = 0x80, PU20 = 0x01, PU21 = 0x02, PU22 = 0x04,
+  PU23 = 0x08, PU24 = 0x10, PU25 = 0x20, PU26 = 0x40, PU27 = 0x80, PU30 = 0x01, PU31 = 0x02,
+  PU32 = 0x04, PU33 = 0x08, PU34 = 0x10, PU35 = 0x20, PU36 = 0x40, PU37 = 0x80, PU40 = 0x01,
+  PU41 = 0x02, PU42 = 0x04, PU43 = 0x08, P0_0 = 0x01, P0_1 = 0x02, P0_2 = 0x04, P0_3 = 0x08,
+  P0_4 = 0x10, P0_5 = 0x20, P0_6 = 0x40, P0_7 = 0x80, P1_0 = 0x01, P1_1 = 0x02, P1_2 = 0x04,
+  P1_3 = 0x08, P1_4 = 0x10, P1_5 = 0x20, P1_6 = 0x40, P1_7 = 0x80, PD0_0 = 0x01, PD0_1 = 0x02,
+  PD0_2 = 0x04, PD0_3 = 0x08, PD0_4 = 0x10, PD0_5 = 0x20, PD0_6 = 0x40, PD0_7 = 0x80, PD1_0 = 0x01,
+  PD1_1 = 0x02, PD1_2 = 0x04, PD1_3 = 0x08, PD1_4 = 0x10, PD1_5 = 0x20, PD1_6 = 0x40, PD1_7 = 0x80,
+  P2_0 = 0x01, P2_1 = 0x02, P2_2 = 0x04, P2_3 = 0x08, P2_4 = 0x10, P2_5 = 0x20, P2_6 = 0x40,
+  P2_7 = 0x80, P3_0 = 0x01, P3_1 = 0x02, P3_2 = 0x04, P3_3 = 0x08, P3_4 = 0x10, P3_5 = 0x20,
+  P3_6 = 0x40, P3_7 = 0x80, PD2_0 = 0x01, PD2_1 = 0x02, PD2_2 = 0x04, PD2_3 = 0x08, PD2_4 = 0x10,
+  PD2_5 = 0x20, PD2_6 = 0x40, PD2_7 = 0x80, PD3_0 = 0x01, PD3_1 = 0x02, PD3_2 = 0x04, PD3_3 = 0x08,
+  PD3_4 = 0x10, PD3_5 = 0x20, PD3_6 = 0x40, PD3_7 = 0x80, P4_0 = 0x01, P4_1 = 0x02, P4_2 = 0x04,
+  P4_3 = 0x08, P4_4 = 0x10, P4_5 = 0x20, P4_6 = 0x40, P4_7 = 0x80, P5_0 = 0x01, P5_1 = 0x02,
+  P5_2 = 0x04, P5_3 = 0x08, P5_4 = 0x10, P5_5 = 0x20, P5_6 = 0x40, P5_7 = 0x80, PD4_0 = 0x01,
+  PD4_1 = 0x02, PD4_2 = 0x04, PD4_3 = 0x08, PD4_4 = 0x10, PD4_5 = 0x20, PD4_6 = 0x40, PD4_7 = 0x80,
+  PD5_0 = 0x01, PD5_1 = 0x02, PD5_2 = 0x04, PD5_3 = 0x08, PD5_4 = 0x10, PD5_5 = 0x20, PD5_6 = 0x40,
+  PD5_7 = 0x80, PU00 = 0x01, PU01 = 0x02, PU02 = 0x04, PU03 = 0x08, PU04 = 0x10, PU05 = 0x20,
+  PU06 = 0x40, PU07 = 0x80, PU10 = 0x01, PU11 = 0x02, PU12 = 0x04, PU13 = 0x08, PCR0 = 0x01,
+};
+
+/* Relocatable vectors, named after their interrupt control registers */
+enum {
+  VECTOR_BRK = 0, VECTOR_DM0 = 8, VECTOR_DM1 = 9, VECTOR_DM2 = 10, VECTOR_DM3 = 11, VECTOR_TA0 = 12,
+  VECTOR_TA1 = 13, VECTOR_TA2 = 14, VECTOR_TA3 = 15, VECTOR_TA4 = 16, VECTOR_S0T = 17,
+  VECTOR_S0R = 18, VECTOR_S1T = 19, VECTOR_S1R = 20, VECTOR_TB0 = 21, VECTOR_TB1 = 22,
+  VECTOR_TB2 = 23, VECTOR_TB3 = 24, VECTOR_TB4 = 25, VECTOR_INT5 = 26, VECTOR_INT4 = 27,
+  VECTOR_INT3 = 28, VECTOR_INT2 = 29, VECTOR_INT1 = 30, VECTOR_INT0 = 31, VECTOR_TB5 = 32,
+  VECTOR_S2T = 33, VECTOR_S2R = 34, VECTOR_S3T = 35, VECTOR_S3R = 36, VECTOR_S4T = 37,
+  VECTOR_S4R = 38, VECTOR_BCN2 = 39, VECTOR_BCN0 = 40, VECTOR_BCN3 = 40, VECTOR_BCN1 = 41,
+  VECTOR_BCN4 = 41, VECTOR_AD0 = 42, VECTOR_KUP = 43, VECTOR_IIO0 = 44, VECTOR_IIO1 = 45,
+  VECTOR_IIO2 = 46, VECTOR_IIO3 = 47, VECTOR_IIO4 = 48, VECTOR_IIO8 = 52, VECTOR_CAN0 = 53,
+  VECTOR_IIO9 = 53, VECTOR_CAN1 = 54, VECTOR_IIO10 = 54, VECTOR_CAN2 = 57, VECTOR_COUNT = 64,
+};
+
+#endif
