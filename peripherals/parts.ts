@@ -15,15 +15,25 @@ export const DEFAULT_PART = 'M30845FJ';
 
 const KB = 1024;
 
+function family(kind: Part['kind'], romKb: number, ramKb: number, names: string[]): Part[] {
+  return names.map((name) => ({
+    name,
+    kind,
+    romBytes: romKb * KB,
+    ramBytes: ramKb * KB,
+    pinCount: /^M3084[25]/.test(name) ? 144 : 100,
+    highReliability: name.endsWith('T'),
+  }));
+}
+
 export const PARTS: readonly Part[] = [
-  {
-    name: 'M30845FJ',
-    kind: 'flash',
-    romBytes: 512 * KB,
-    ramBytes: 24 * KB,
-    pinCount: 144,
-    highReliability: false,
-  },
+  ...family('flash', 512, 24, ['M30845FJ', 'M30843FJ', 'M30845FJT', 'M30843FJT']),
+  ...family('flash', 384, 24, ['M30845FH', 'M30843FH', 'M30845FHT', 'M30843FHT']),
+  ...family('flash', 320, 24, ['M30845FW', 'M30843FW', 'M30843FWT']),
+  ...family('mask', 320, 24, ['M30845MW', 'M30843MW']),
+  ...family('mask', 192, 16, ['M30842ME', 'M30840ME']),
+  ...family('mask', 128, 10, ['M30842MC', 'M30840MC']),
+  ...family('romless', 0, 10, ['M30842S', 'M30840S']),
   {
     name: 'gnu-sim',
     kind: 'simulator',
@@ -34,8 +44,15 @@ export const PARTS: readonly Part[] = [
   },
 ];
 
+/** A mask ROM's number, the package, and a product code: `-123GP#U5`. */
+const ORDERING_SUFFIX = /(-[0-9A-Z]{3})?(GP|FP)?(#\w+)?$/;
+
+/** By part number in any letter case, with or without its package suffix. */
 export function findPart(name: string): Part {
-  const part = PARTS.find((candidate) => candidate.name.toUpperCase() === name.toUpperCase());
-  if (!part) throw new UserError(`Unknown chip "${name}"`);
-  return part;
+  const given = name.trim().toUpperCase();
+  const spellings = [given, given.replace(ORDERING_SUFFIX, '')];
+  const part = PARTS.find((candidate) => spellings.includes(candidate.name.toUpperCase()));
+  if (part) return part;
+  const names = PARTS.map((candidate) => candidate.name).join(', ');
+  throw new UserError(`Unknown chip ${JSON.stringify(name.slice(0, 40))}. The parts are ${names}`);
 }
