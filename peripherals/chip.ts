@@ -100,12 +100,11 @@ export class Chip {
     const interrupts = (this.interrupts = createInterrupts(engine));
     const services: ChipServices = { ...engine, interrupts, requestStop };
 
-    createProtection(services);
+    const protection = createProtection(services);
     const ports = (this.ports = createPorts(services));
-    const memory = (this.memory = createMemory(services, ports));
-    const wiring = { ports, memory };
-    this.clockControl = createClockControl(services, wiring);
-    createWatchdog(services);
+    const memory = (this.memory = createMemory(services, { ports, protection }));
+    const clockControl = (this.clockControl = createClockControl(services, { ports, memory }));
+    const watchdog = createWatchdog(services, { clockControl, memory });
     createDma(services, interrupts);
     const timers = createTimers(services);
     const serial = (this.serial = createSerial(services));
@@ -115,7 +114,7 @@ export class Chip {
     createIntelligentIo(services);
     this.can = createCan(services);
     this.flash = createFlash(services, { memory, serial, interrupts });
-    createResetControl(services);
+    createResetControl(services, { clockControl, watchdog });
     this.gnuSim = config.part.kind === 'simulator' ? createGnuSim(services) : undefined;
     this.probe = new Probe(services);
 

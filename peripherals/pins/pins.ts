@@ -5,8 +5,10 @@ import type { Drive } from '../../core/signal/level';
 import { Net } from '../../core/signal/net';
 import { Sensor, type SensorOptions } from '../../core/signal/sensor';
 import type { Scope } from '../../core/state/scope';
+import { UserError } from '../../core/user-error';
 import type { Block } from '../block';
 import type { Part } from '../parts';
+import { GENERATOR_COUNT, Generators, type Signal } from './generators';
 import {
   CONTROL_PINS,
   FIRST_144_PIN_PORT,
@@ -36,6 +38,8 @@ export class Pins {
   private readonly sensors = new Map<string, Sensor[]>();
   private readonly levelDoor: Door<{ pin: string; drive: Drive }>;
   private readonly voltsDoor: Door<{ pin: string; volts: number | null }>;
+  private readonly signalDoor: Door<{ pin: string; signal: Signal }>;
+  private readonly generators: Generators;
 
   constructor(
     private readonly block: Block,
@@ -46,9 +50,13 @@ export class Pins {
     for (const name of [...ports.flat(), ...others]) this.pads.set(name, this.createPad(name));
     const bonded = ports.slice(0, part.pinCount === 144 ? PORT_COUNT : FIRST_144_PIN_PORT);
     this.names = part.pinCount === 0 ? [] : [...bonded.flat(), ...others];
-    this.levelDoor = block.door('level', ({ pin, drive }) => this.pad(pin).outside.set(drive));
+    this.generators = new Generators(block, (name) => this.pad(name));
+    this.levelDoor = block.door('level', ({ pin, drive }) => this.takeOver(pin).outside.set(drive));
     this.voltsDoor = block.door('volts', ({ pin, volts }) =>
-      this.pad(pin).analog.set('outside', volts),
+      this.takeOver(pin).analog.set('outside', volts),
+    );
+    this.signalDoor = block.door('signal', ({ pin, signal }) =>
+      this.generators.play(this.pad(pin), signal),
     );
   }
 
@@ -65,6 +73,26 @@ export class Pins {
   /** Forces a voltage from outside, or with `null` lets go. */
   setVolts(name: string, volts: number | null, atNs?: number): void {
     this.voltsDoor({ pin: this.find(name).name, volts }, atNs);
+  }
+
+  /** Has a generator play onto a pin, until it ends or the pin is set. */
+  play(name: string, signal: Signal, atNs?: number): void {
+    const pin = this.find(name);
+    if (atNs === undefined && !this.generators.hasRoomFor(pin)) {
+      throw new UserError(
+        `All ${GENERATOR_COUNT} signal generators are busy; set one of their pins to stop it`,
+      );
+    }
+    this.signalDoor({ pin: pin.name, signal }, atNs);
+  }
+
+  /** The pins of a port as a user names it, such as `P6`, from bit 0 up. */
+  findPort(name: string): Pin[] {
+    const port = /^p?(\d{1,2})$/i.exec(name.trim())?.[1];
+    const names = this.names.filter((pin) => pin.startsWith(`P${Number(port)}_`));
+    if (names.length === 0)
+      throw new UserError(`This chip has no port ${JSON.stringify(name.slice(0, 40))}`);
+    return names.map((pin) => this.pad(pin));
   }
 
   /** For blocks: a pad by its exact port or function name, bonded or not. */
@@ -93,6 +121,12 @@ export class Pins {
   /** For the port block: which of its pins an input function listens to; -1 for none. */
   selectInput(name: string, index: number): void {
     for (const sensor of this.sensors.get(name) ?? []) sensor.select(index);
+  }
+
+  private takeOver(name: string): Pin {
+    const pin = this.pad(name);
+    this.generators.stop(pin);
+    return pin;
   }
 
   private createPad(name: string): Pin {

@@ -64,9 +64,9 @@ export class Runner {
     this.wake();
   }
 
-  /** Runs until a stop or `untilNs`. If it is running already, only the end time changes. */
-  resume(untilNs: number = Infinity): void {
-    this.untilNs = untilNs;
+  /** Runs until a stop or `untilNs`. If it is running already, only a given end time changes. */
+  resume(untilNs?: number): void {
+    this.untilNs = untilNs ?? (this.isRunning ? this.untilNs : Infinity);
     if (!this.isRunning) {
       this.isRunning = true;
       this.dropAnchor();
