@@ -1,7 +1,14 @@
-import type { Needs } from '../services';
+import { Channel, type Uart } from './channel';
+import type { SerialNeeds } from './circuit';
 
-export type Serial = object;
+export type { Uart };
 
-export function createSerial(needs: Needs): Serial {
-  return { needs };
+/** Serial I/O (chapter 17). */
+export interface Serial {
+  /** UART0 to UART4. */
+  readonly uarts: readonly Uart[];
+}
+
+export function createSerial(needs: SerialNeeds): Serial {
+  return { uarts: ([0, 1, 2, 3, 4] as const).map((index) => new Channel(needs, index)) };
 }

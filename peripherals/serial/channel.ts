@@ -1,0 +1,124 @@
+import type { Door } from '../../core/machine/input-log';
+import type { Outlet } from '../../core/signal/outlet';
+import { UserError } from '../../core/user-error';
+import { type ChannelIndex, Circuit, type Engine, type SerialNeeds } from './circuit';
+import { describeSettings, type Mode } from './settings';
+import { UartReceiver } from './uart-receiver';
+import { UartTransmitter } from './uart-transmitter';
+
+const MOST_QUEUED_BYTES = 1 << 20;
+
+/** A serial channel as the outside sees it, a byte at a time. */
+export interface Uart {
+  /** Each data word as its frame ends, in any mode, whether or not TxD is routed to its pin. */
+  readonly transmitted: Outlet<number>;
+  /** How many written bytes have not arrived yet. */
+  readonly backlog: number;
+  /** Whether the channel is in UART mode now. */
+  readonly asynchronous: boolean;
+  /**
+   * Sends bytes to the channel in its own rate and format. They wait while its receiver is off or
+   * its RTS is high. In the clocked modes they are what the next transfers shift in.
+   */
+  write(data: Uint8Array, atNs?: number): void;
+}
+
+/** One of UART0 to UART4: hands each register access to the engines of the present mode. */
+export class Channel implements Uart {
+  private readonly circuit: Circuit;
+  private readonly engines: Readonly<Record<Mode, readonly Engine[]>>;
+  private readonly door: Door<Uint8Array>;
+
+  constructor(needs: SerialNeeds, index: ChannelIndex) {
+    const circuit = (this.circuit = new Circuit(needs, index, {
+      configured: () => this.configure(),
+      bufferWritten: () => this.bufferWritten(),
+      bufferRead: () => this.bufferRead(),
+      explain: () => describeSettings(this.circuit.settings, this.circuit.brg.hz),
+    }));
+    const transmitter = new UartTransmitter(circuit);
+    const receiver = new UartReceiver(circuit, (active) => transmitter.signalError(active));
+    this.engines = {
+      off: [],
+      uart: [transmitter, receiver],
+      synchronous: [],
+      i2c: [],
+    };
+    this.door = circuit.block.door<Uint8Array>('write', (data) => this.enqueue(data));
+    circuit.block.onReset(() => {
+      this.configure();
+      circuit.restOutputs();
+    });
+  }
+
+  get transmitted(): Outlet<number> {
+    return this.circuit.transmitted;
+  }
+
+  get backlog(): number {
+    return this.circuit.queue.length;
+  }
+
+  get asynchronous(): boolean {
+    return this.circuit.settings.mode === 'uart';
+  }
+
+  write(data: Uint8Array, atNs?: number): void {
+    const ahead = atNs === undefined ? this.backlog : 0;
+    if (ahead + data.length > MOST_QUEUED_BYTES) {
+      throw new UserError(
+        `UART${this.circuit.index} queues at most ${MOST_QUEUED_BYTES} bytes, and ${data.length} ` +
+          `more do not fit behind ${ahead}; let the firmware receive some first`,
+      );
+    }
+    this.door(new Uint8Array(data), atNs);
+  }
+
+  private enqueue(data: Uint8Array): void {
+    const { queue, block, index } = this.circuit;
+    const room = MOST_QUEUED_BYTES - queue.length;
+    if (data.length > room) block.warn(`The input queue of UART${index} is full; bytes were lost`);
+    queue.append(data.subarray(0, room));
+    this.advance();
+  }
+
+  private configure(): void {
+    const { circuit } = this;
+    const { c0, c1 } = circuit.registers;
+    const before = circuit.settings;
+    circuit.configure();
+    const { mode, externalClock } = circuit.settings;
+    if (mode !== before.mode || externalClock !== before.externalClock) {
+      for (const engine of this.engines[before.mode]) engine.stop();
+      c0.set('TXEPT', 1);
+    }
+    if (mode !== before.mode || mode === 'off') circuit.restOutputs();
+    if (mode === 'off' && before.mode !== 'off') {
+      c1.set('TI', 1);
+      c1.set('RI', 0);
+    }
+    if (mode === 'off' || !c1.is('RE')) {
+      for (const flag of ['OER', 'FER', 'PER'] as const) circuit.setError(flag, false);
+    }
+    for (const engine of this.engines[mode]) engine.configure();
+  }
+
+  private bufferWritten(): void {
+    this.circuit.registers.c1.set('TI', 0);
+    this.advance();
+  }
+
+  private bufferRead(): void {
+    const { circuit } = this;
+    const { c1 } = circuit.registers;
+    c1.set('RI', 0);
+    circuit.setError('FER', false);
+    circuit.setError('PER', false);
+    if (circuit.settings.continuousReceive) c1.set('TI', 0);
+    this.advance();
+  }
+
+  private advance(): void {
+    for (const engine of this.engines[this.circuit.settings.mode]) engine.advance();
+  }
+}

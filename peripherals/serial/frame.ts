@@ -1,0 +1,91 @@
+import { type Bit, bitOf, type Drive } from '../../core/signal/level';
+import type { Waveform } from '../../core/signal/waveform';
+
+/** In UART mode a bit lasts this many overflows of UiBRG (17.2.1). */
+export const TICKS_PER_BIT = 16;
+
+export interface Format {
+  readonly dataBits: number;
+  readonly parity: 'none' | 'odd' | 'even';
+  readonly stopBits: number;
+  readonly msbFirst: boolean;
+  /** UiLCH: the data is inverted, and the bits around it are not. */
+  readonly dataInverted: boolean;
+}
+
+/** What an output does for a 0 and for a 1. */
+export type Drives = readonly [zero: Drive, one: Drive];
+
+export const PUSH_PULL: Drives = [0, 1];
+export const OPEN_DRAIN: Drives = [0, 'z'];
+
+export function bitAt(bits: number, index: number): Bit {
+  return bitOf((bits >> index) & 1);
+}
+
+export function dataOf(word: number, { dataBits }: Format): number {
+  return word & ((1 << dataBits) - 1);
+}
+
+/** Turns data into the order and sense it has on the wire, first bit lowest, or back again. */
+export function recode(word: number, format: Format): number {
+  const data = dataOf(format.dataInverted ? ~word : word, format);
+  if (!format.msbFirst) return data;
+  let reversed = 0;
+  for (let i = 0; i < format.dataBits; i++) reversed = (reversed << 1) | bitAt(data, i);
+  return reversed;
+}
+
+/** In bits, from the start bit to the last stop bit. */
+export function frameLength({ dataBits, parity, stopBits }: Format): number {
+  return 1 + dataBits + (parity === 'none' ? 0 : 1) + stopBits;
+}
+
+/** A whole UART frame, with the start bit lowest. */
+export function encodeFrame(word: number, format: Format): number {
+  const data = recode(word, format);
+  const parity = format.parity === 'none' ? 0 : parityBit(data, format);
+  return (data << 1) | (parity << (1 + format.dataBits)) | stopMask(format);
+}
+
+export function decodeFrame(
+  bits: number,
+  format: Format,
+): { word: number; framingError: boolean; parityError: boolean } {
+  const data = dataOf(bits >> 1, format);
+  return {
+    word: recode(data, format),
+    framingError: (~bits & stopMask(format)) !== 0,
+    parityError:
+      format.parity !== 'none' && bitAt(bits, 1 + format.dataBits) !== parityBit(data, format),
+  };
+}
+
+/** The lowest `count` of `bits`, one after another. The last one stays. */
+export function bitWaveform(
+  startTick: number,
+  ticksPerBit: number,
+  bits: number,
+  count: number,
+  levels: Drives,
+): Waveform {
+  const offsets: number[] = [];
+  const drives: Drive[] = [];
+  for (let i = 0; i < count; i++) {
+    if (i > 0 && bitAt(bits, i) === bitAt(bits, i - 1)) continue;
+    offsets.push(i * ticksPerBit);
+    drives.push(levels[bitAt(bits, i)]);
+  }
+  return { startTick, offsets, drives };
+}
+
+function stopMask(format: Format): number {
+  return ((1 << format.stopBits) - 1) << (frameLength(format) - format.stopBits);
+}
+
+/** Parity counts the data as it is on the wire, after UiLCH (17.7.2.2). */
+function parityBit(data: number, { parity }: Format): Bit {
+  let ones = parity === 'odd' ? 1 : 0;
+  for (let rest = data; rest !== 0; rest >>= 1) ones += rest & 1;
+  return bitOf(ones & 1);
+}
