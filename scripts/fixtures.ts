@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, delimiter, join, posix } from 'node:path';
+import { basename, delimiter, join, posix, resolve } from 'node:path';
 import { messageOf } from '../core/user-error';
 
 const FIRMWARE = 'test/firmware';
@@ -10,10 +10,24 @@ const RUNTIME = `${FIRMWARE}/runtime`;
 const DEMO = 'examples/demo';
 const SOURCE = /\.[cS]$/;
 
-function run(program: string, args: string[]): void {
-  const { status, error } = spawnSync(program, args, { stdio: 'inherit' });
+function run(program: string, args: string[]): string {
+  const { status, error, stdout } = spawnSync(program, args, {
+    stdio: ['ignore', 'pipe', 'inherit'],
+    encoding: 'utf8',
+  });
   if (error) throw new Error(`cannot run ${program}; scripts/toolchain.sh builds the toolchain`);
   if (status !== 0) throw new Error(`${program} failed`);
+  return stdout;
+}
+
+/** Flags that keep this machine's paths out of debug information. `folder` is recorded as `alias`. */
+function pathFlags(folder: string, alias: string): string[] {
+  const compiler = run('m32c-elf-gcc', ['-print-prog-name=cc1']).trim();
+  const toolchain = resolve(compiler.slice(0, compiler.lastIndexOf('/libexec/')));
+  return [
+    `-fdebug-prefix-map=${resolve(folder)}=${alias}`,
+    `-fdebug-prefix-map=${toolchain}=m32c-elf`,
+  ];
 }
 
 function sourcesIn(path: string): string[] {
@@ -30,10 +44,11 @@ function ownFlags(source: string): string[] {
 function build(source: string, scratch: string): void {
   const own = ownFlags(source);
   const has = (prefix: string): boolean => own.some((flag) => flag.startsWith(prefix));
-  const gcc = (...args: string[]): void =>
+  const paths = pathFlags('.', '.');
+  const gcc = (...args: string[]): string =>
     run('m32c-elf-gcc', [
       ...['-mcpu=m32c', '-Os', '-Wall', '--param=min-pagesize=0', '-fno-ident'],
-      ...[`-I${RUNTIME}`, `-I${DEMO}`, `-ffile-prefix-map=${process.cwd()}=.`],
+      ...[`-I${RUNTIME}`, `-I${DEMO}`, ...paths],
       ...args,
       ...own,
     ]);
@@ -59,14 +74,24 @@ function build(source: string, scratch: string): void {
   console.log(elf);
 }
 
+/** With source paths that GDB resolves from the package's root or from the demo's own folder. */
+function buildDemo(): void {
+  const flags = pathFlags(DEMO, DEMO).map((flag) => `"${flag}"`);
+  run('make', ['--always-make', '-C', DEMO, `EXTRA_CFLAGS=${flags.join(' ')}`]);
+  chmodSync(`${DEMO}/demo.elf`, 0o644);
+  console.log(`${DEMO}/demo.elf`);
+}
+
 function main(names: string[]): void {
   process.chdir(join(__dirname, '..'));
   process.env.PATH += delimiter + join(process.cwd(), '.toolchain', 'm32c-elf', 'bin');
-  const paths = names.length > 0 ? names.map((name) => posix.join(FIRMWARE, name)) : [FIRMWARE];
+  const paths = (names.length > 0 ? names : ['.'])
+    .filter((name) => name !== 'demo')
+    .map((name) => posix.join(FIRMWARE, name));
   const scratch = mkdtempSync(join(tmpdir(), 'm32c-fixtures-'));
   try {
     for (const source of paths.flatMap(sourcesIn)) build(source, scratch);
-    if (names.length === 0) run('make', ['--always-make', '-C', DEMO]);
+    if (names.length === 0 || names.includes('demo')) buildDemo();
   } catch (error) {
     console.error(`fixtures: ${messageOf(error)}`);
     process.exitCode = 1;

@@ -1,6 +1,14 @@
 import { UserError } from '../user-error';
+import { MAX_NAME_BYTES } from './limits';
 
 const utf8 = new TextDecoder();
+
+/** An entry of a string table, or '' if there is none at that offset. */
+export function stringAt(table: Uint8Array, offset: number): string {
+  const rest = table.subarray(offset, offset + MAX_NAME_BYTES);
+  const end = rest.indexOf(0);
+  return utf8.decode(end < 0 ? rest : rest.subarray(0, end));
+}
 
 /** Reads little-endian data in order. Running off the end is a `UserError` with `overrun` as its text. */
 export class ByteReader {
@@ -10,6 +18,10 @@ export class ByteReader {
     private readonly bytes: Uint8Array,
     private readonly overrun: string,
   ) {}
+
+  get position(): number {
+    return this.offset;
+  }
 
   get remaining(): number {
     return this.bytes.length - this.offset;
@@ -50,10 +62,30 @@ export class ByteReader {
     return this.unsigned(4);
   }
 
+  /** DWARF's unsigned LEB128: seven bits a byte, lowest first. */
+  uleb(): number {
+    return this.leb(false);
+  }
+
+  sleb(): number {
+    return this.leb(true);
+  }
+
   /** A string that ends in a zero byte. */
   string(): string {
-    const text = utf8.decode(this.take(this.bytes.indexOf(0, this.offset) - this.offset));
+    const bytes = this.take(this.bytes.indexOf(0, this.offset) - this.offset);
     this.skip(1);
-    return text;
+    return stringAt(bytes, 0);
+  }
+
+  private leb(signed: boolean): number {
+    let value = 0;
+    for (let weight = 1; weight < 2 ** 70; weight *= 128) {
+      const byte = this.u8();
+      const negative = signed && byte >> 6 === 1;
+      value += ((byte & 0x7f) - (negative ? 128 : 0)) * weight;
+      if (byte < 0x80) return value;
+    }
+    throw new UserError(this.overrun);
   }
 }

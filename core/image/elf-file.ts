@@ -1,6 +1,5 @@
 import { UserError } from '../user-error';
-import { ByteReader } from './byte-reader';
-import { MAX_NAME_BYTES } from './limits';
+import { ByteReader, stringAt } from './byte-reader';
 
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
 const ELFCLASS32 = 1;
@@ -163,13 +162,4 @@ function readSectionHeader(entry: ByteReader): SectionHeader {
     size: entry.u32(),
     link: entry.u32(),
   };
-}
-
-const utf8 = new TextDecoder();
-
-/** An entry of a string table, or '' if there is none at that offset. */
-export function stringAt(table: Uint8Array, offset: number): string {
-  const rest = table.subarray(offset, offset + MAX_NAME_BYTES);
-  const end = rest.indexOf(0);
-  return utf8.decode(end < 0 ? rest : rest.subarray(0, end));
 }

@@ -1,7 +1,10 @@
 import { UserError } from '../user-error';
-import { ElfFile, type SectionHeader, stringAt } from './elf-file';
+import { stringAt } from './byte-reader';
+import { readLines } from './dwarf/line-program';
+import { ElfFile, type SectionHeader } from './elf-file';
 import type { Image } from './image';
 import { ADDRESS_SPACE_BYTES, MAX_LOADED_SECTIONS, MAX_SYMBOLS } from './limits';
+import { LineTable } from './lines';
 import { joinPieces, type Piece } from './segments';
 import { type FirmwareSymbol, SymbolTable } from './symbols';
 
@@ -22,6 +25,7 @@ export function parseElf(bytes: Uint8Array, name: string): Image {
     segments: joinPieces(loadedPieces(elf), 'Check the linker script.'),
     entry: elf.entry,
     symbols: new SymbolTable(readSymbols(elf)),
+    lines: new LineTable(() => readLines(elf)),
     elf: bytes,
   };
 }
@@ -51,7 +55,7 @@ function loadedPieces(elf: ElfFile): Piece[] {
   const pieces = extents.map((extent) => ({
     address: extent.address,
     data: elf.contents(extent),
-    origin: elf.name,
+    file: elf.name,
   }));
   if (pieces.reduce((sum, { data }) => sum + data.length, 0) > ADDRESS_SPACE_BYTES) {
     throw elf.damaged('it loads more than the 16 MB that the M32C can address');

@@ -1,3 +1,4 @@
+import type { LineTable } from './lines';
 import type { SymbolTable } from './symbols';
 
 export interface Segment {
@@ -16,6 +17,8 @@ export interface Image {
   readonly entry?: number;
   /** Empty for formats that have none. */
   readonly symbols: SymbolTable;
-  /** The whole ELF file, for its debug information. */
+  /** Only ELF files have one, and it is empty unless they were built with `-g`. */
+  readonly lines?: LineTable;
+  /** The whole ELF file; of several, the last. */
   readonly elf?: Uint8Array;
 }

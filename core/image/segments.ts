@@ -5,9 +5,17 @@ import { ADDRESS_SPACE_BYTES } from './limits';
 
 /** Bytes as a file gives them, in any order. */
 export interface Piece extends Segment {
-  /** For messages: `app.mot, line 12`. */
-  readonly origin: string;
+  readonly file: string;
+  readonly line?: number;
 }
+
+/** What a file with no symbols holds. */
+export interface Contents {
+  readonly pieces: readonly Piece[];
+  readonly entry?: number;
+}
+
+const originOf = ({ file, line }: Piece): string => (line ? `${file}, line ${line},` : file);
 
 const endOf = ({ address, data }: Segment): number => address + data.length;
 
@@ -30,7 +38,7 @@ function checkAddressable(piece: Piece): void {
   if (endOf(piece) <= ADDRESS_SPACE_BYTES) return;
   const address = formatAddress(Math.max(piece.address, ADDRESS_SPACE_BYTES));
   throw new UserError(
-    `${piece.origin} has data at ${address}, beyond the M32C's last address, 0xFFFFFF. ` +
+    `${originOf(piece)} has data at ${address}, beyond the M32C's last address, 0xFFFFFF. ` +
       'Check that it was built for this chip.',
   );
 }
@@ -45,8 +53,8 @@ function joinRun(pieces: readonly Piece[], end: number, wayOut: string): Segment
     for (let i = 0; i < shared; i++) {
       if (piece.data[i] === data[offset + i]) continue;
       throw new UserError(
-        `Conflicting data at ${formatAddress(piece.address + i)}: ${furthest.origin} has ` +
-          `${hex(data[offset + i], 2)} and ${piece.origin} has ${hex(piece.data[i], 2)}. ${wayOut}`,
+        `Conflicting data at ${formatAddress(piece.address + i)}: ${originOf(furthest)} has ` +
+          `${hex(data[offset + i], 2)} and ${originOf(piece)} has ${hex(piece.data[i], 2)}. ${wayOut}`,
       );
     }
     data.set(piece.data, offset);

@@ -1,4 +1,5 @@
 import { formatAddress } from '../format';
+import { lastAtOrBelow } from './search';
 
 export interface FirmwareSymbol {
   /** As in C, without the underscore that the compiler puts in front. */
@@ -28,14 +29,7 @@ export class SymbolTable {
 
   /** The symbol that `address` lies in. */
   at(address: number): FirmwareSymbol | undefined {
-    let low = 0;
-    let high = this.all.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (this.all[middle].address <= address) low = middle + 1;
-      else high = middle;
-    }
-    const symbol: FirmwareSymbol | undefined = this.all[low - 1];
+    const symbol = lastAtOrBelow(this.all, address);
     return symbol && address - symbol.address < (symbol.size || UNSIZED_REACH) ? symbol : undefined;
   }
 
