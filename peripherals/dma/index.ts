@@ -1,7 +1,13 @@
-import type { Needs } from '../services';
+import type { InterruptController } from '../interrupts';
+import type { DmaNeeds } from './channel';
+import { Dmac } from './dmac';
+import { DmacII } from './dmac-ii';
 
-export type Dma = object;
-
-export function createDma(needs: Needs, controller: object): Dma {
-  return { needs, controller };
+export function createDma(needs: DmaNeeds, interrupts: InterruptController): void {
+  const dmac = new Dmac(needs, interrupts);
+  const dmacII = new DmacII(needs);
+  interrupts.connectDma({
+    request: (channels) => dmac.request(channels),
+    transfer: (vector, inBurst) => dmacII.step(vector, inBurst),
+  });
 }

@@ -20,6 +20,7 @@ import { GROUPS } from './sources';
 import type { Vector } from './vector';
 
 export type { InterruptActivity, InterruptStatus };
+export type { TransferStep } from './priority-circuit';
 
 type InterruptNeeds = Needs<'cpu' | 'cycles' | 'pins' | 'registers'>;
 

@@ -23,12 +23,20 @@ const NON_MASKABLE: readonly { name: NonMaskableSource; about: string; vectorAdd
   { name: 'low-voltage', about: 'Low voltage detection', vectorAddress: WATCHDOG_VECTOR },
 ];
 
+export interface TransferStep {
+  readonly cycles: number;
+  /** The end-of-transfer interrupt's routine, if that is to follow. */
+  readonly handler?: number;
+  /** A burst has more to move. */
+  readonly unfinished?: boolean;
+}
+
 /** What the two DMA controllers connect to the priority circuit. */
 export interface DmaWiring {
   /** `channels` has a bit for each DMAC channel whose source made a request. */
   request(channels: number): void;
-  /** Runs DMAC II for a vector. */
-  transfer(vector: number): Acceptance;
+  /** Runs one step of DMAC II for a vector. `inBurst` says that the step before left it unfinished. */
+  transfer(vector: number, inBurst: boolean): TransferStep;
 }
 
 /** Picks the request that the CPU takes next, and decides when wait and stop mode end (11.6.9). */
@@ -38,11 +46,15 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
   readonly wake = new Emitter<void>();
   readonly nonMaskable = new Emitter<NonMaskableSource>();
   readonly vectors: readonly Vector[];
-  dma: DmaWiring | undefined = undefined;
+  dma: DmaWiring = { request: () => undefined, transfer: () => ({ cycles: 1 }) };
 
   private readonly rlvl: Register<'RLVL' | 'FSIT' | 'DMAII'>;
-  /** A bit for each row of `NON_MASKABLE`. */
-  private readonly state: { nonMaskable: number };
+  private readonly state: {
+    /** A bit for each row of `NON_MASKABLE`. */
+    nonMaskable: number;
+    /** The vector whose DMAC II burst is under way, which shuts out all interrupts (14.4.2). */
+    burst: number | null;
+  };
   private readonly records: readonly RequestRecord[];
   /** The best is last. */
   private competing: Vector[] = [];
@@ -53,7 +65,7 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
     private readonly cycles: CycleCounter,
   ) {
     this.activity = new Outlet(block.scope);
-    this.state = block.state({ nonMaskable: 0 });
+    this.state = block.state<typeof this.state>({ nonMaskable: 0, burst: null });
     this.vectors = VECTOR_TABLE.map((row) => new Vector(block, this, row));
     this.records = NON_MASKABLE.map(
       ({ name }, row) => new RequestRecord(block, name, this.activity, () => this.isRaised(row)),
@@ -84,12 +96,13 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
   }
 
   acknowledge(): Acceptance {
+    if (this.state.burst !== null) return this.transfer(this.state.burst);
     if (this.state.nonMaskable !== 0) return this.acknowledgeNonMaskable();
     const vector = this.competing[this.competing.length - 1];
     const level = vector.level;
     vector.accept();
     if (level === TOP_LEVEL) {
-      if (this.dma && this.rlvl.is('DMAII')) return this.dma.transfer(vector.number);
+      if (this.rlvl.is('DMAII')) return this.transfer(vector.number);
       if (this.usesHighSpeed) return this.acknowledgeHighSpeed(vector);
     }
     return { entry: 'relocatable', vector: vector.number, level };
@@ -124,7 +137,7 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
   }
 
   requestDma(channels: number): void {
-    this.dma?.request(channels);
+    this.dma.request(channels);
   }
 
   describe(): InterruptStatus[] {
@@ -157,6 +170,13 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
     return { entry: 'fixed', vectorAddress };
   }
 
+  private transfer(vector: number): Acceptance {
+    const { cycles, handler, unfinished } = this.dma.transfer(vector, this.state.burst !== null);
+    this.state.burst = unfinished ? vector : null;
+    this.findLevel();
+    return { entry: 'transfer', cycles, handler };
+  }
+
   private acknowledgeHighSpeed(taken: Vector): Acceptance {
     for (const vector of this.vectors) {
       if (vector === taken || vector.level !== TOP_LEVEL) continue;
@@ -184,11 +204,12 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
     }
   }
 
-  /** DMAC II starts whatever the I flag and IPL are (14.1). */
+  /** DMAC II starts whatever the I flag and IPL are (14.2). */
   private findLevel(): void {
     const level = this.bestLevel;
+    const { nonMaskable, burst } = this.state;
     const unmaskable =
-      this.state.nonMaskable !== 0 || (level === TOP_LEVEL && this.rlvl.is('DMAII'));
+      nonMaskable !== 0 || burst !== null || (level === TOP_LEVEL && this.rlvl.is('DMAII'));
     this.pendingLevel = unmaskable ? UNMASKABLE : level;
   }
 
