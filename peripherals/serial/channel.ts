@@ -2,7 +2,9 @@ import type { Door } from '../../core/machine/input-log';
 import type { Outlet } from '../../core/signal/outlet';
 import { UserError } from '../../core/user-error';
 import { type ChannelIndex, Circuit, type Engine, type SerialNeeds } from './circuit';
+import { I2c } from './i2c';
 import { describeSettings, type Mode } from './settings';
+import { Synchronous } from './synchronous';
 import { UartReceiver } from './uart-receiver';
 import { UartTransmitter } from './uart-transmitter';
 
@@ -41,8 +43,8 @@ export class Channel implements Uart {
     this.engines = {
       off: [],
       uart: [transmitter, receiver],
-      synchronous: [],
-      i2c: [],
+      synchronous: [new Synchronous(circuit)],
+      i2c: [new I2c(circuit)],
     };
     this.door = circuit.block.door<Uint8Array>('write', (data) => this.enqueue(data));
     circuit.block.onReset(() => {
@@ -104,7 +106,11 @@ export class Channel implements Uart {
   }
 
   private bufferWritten(): void {
-    this.circuit.registers.c1.set('TI', 0);
+    const { unit, tb, c1 } = this.circuit.registers;
+    if (this.circuit.settings.continuousReceive) {
+      tb.warn(`No dummy data may be written while ${unit}RRM is 1`, '17.1.3');
+    }
+    c1.set('TI', 0);
     this.advance();
   }
 
