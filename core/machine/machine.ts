@@ -48,6 +48,8 @@ export class Machine {
   readonly scheduler = new Scheduler();
   readonly scope: Scope;
   readonly inputs: InputLog;
+  /** All the effort of all runs so far. A measure of the host's work, so no part of the state. */
+  effortSpent = 0;
   private readonly store = new StateStore();
   private readonly processors: Processor[] = [];
   private stop: PendingStop | undefined = undefined;
@@ -111,7 +113,7 @@ export class Machine {
     this.inputs.running = true;
     try {
       this.limitNs = Math.min(limitNs, END_OF_TIME_NS);
-      return this.advance(effort);
+      return this.advance(this.effortSpent + effort);
     } finally {
       this.inputs.running = false;
       for (const { cycles } of this.processors) cycles.closeSlice();
@@ -146,10 +148,10 @@ export class Machine {
     return cycles;
   }
 
-  private advance(effort: number): StopReason {
+  private advance(mostEffort: number): StopReason {
     const scheduler = this.scheduler;
     for (;;) {
-      effort -= scheduler.fireDue() * EFFORT_PER_EVENT;
+      this.effortSpent += scheduler.fireDue() * EFFORT_PER_EVENT;
       let horizonNs = Math.min(this.limitNs, scheduler.nextNs);
       if (this.stop) {
         const { reason } = this.stop;
@@ -174,25 +176,24 @@ export class Machine {
         }
       }
       if (first) {
-        effort -= this.runSlice(first, firstNs, horizonNs, effort);
-        if (effort <= 0)
+        this.runSlice(first, firstNs, horizonNs, mostEffort - this.effortSpent);
+        if (this.effortSpent >= mostEffort)
           this.limitNs = Math.min(this.limitNs, endOfInstructionNs(first.cycles, this.nowNs));
       } else {
         scheduler.nowNs = horizonNs;
-        if (effort <= 0) this.limitNs = horizonNs;
+        if (this.effortSpent >= mostEffort) this.limitNs = horizonNs;
       }
     }
   }
 
-  /** Returns the effort it took. */
-  private runSlice(processor: Processor, startNs: number, endNs: number, effort: number): number {
+  private runSlice(processor: Processor, startNs: number, endNs: number, effort: number): void {
     const cycles = processor.cycles;
     const firstTick = cycles.tick;
     this.scheduler.nowNs = startNs;
     cycles.openSlice(endNs, Math.max(1, Math.min(effort, LONGEST_SLICE_CYCLES)));
     processor.run();
     cycles.closeSlice();
-    return cycles.tick - firstTick + EFFORT_PER_EVENT;
+    this.effortSpent += cycles.tick - firstTick + EFFORT_PER_EVENT;
   }
 
   private timeOfStop({ cycles, raisedNs }: PendingStop): number {
