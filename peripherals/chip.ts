@@ -106,7 +106,7 @@ export class Chip {
     const clockControl = (this.clockControl = createClockControl(services, { ports, memory }));
     const watchdog = createWatchdog(services, { clockControl, memory });
     createDma(services, interrupts);
-    const timers = createTimers(services);
+    const timers = createTimers(services, ports);
     const serial = (this.serial = createSerial(services));
     this.analog = createAnalog(services, timers);
     createCrc(services);

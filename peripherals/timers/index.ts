@@ -1,7 +1,14 @@
-import type { Needs } from '../services';
+import type { Ports } from '../ports';
+import { TimerControl, type TimerNeeds } from './control';
+import { ThreePhase } from './three-phase';
 
-export type Timers = object;
+export interface Timers {
+  /** Called each time the ICTB2 counter of three-phase control completes, which starts the A/D converter. */
+  onAdTrigger(listener: () => void): void;
+}
 
-export function createTimers(needs: Needs): Timers {
-  return { needs };
+/** Timers A and B (chapter 15) and three-phase motor control (chapter 16). */
+export function createTimers(needs: TimerNeeds, ports: Ports): Timers {
+  const { carrierInterrupt } = new ThreePhase(needs, new TimerControl(needs), ports);
+  return { onAdTrigger: (listener) => carrierInterrupt.watch(listener) };
 }
