@@ -9,6 +9,8 @@ export type Speed = 'realtime' | 'max';
 /** What advances the machine. A debugger puts its own in front, to record and to filter stops. */
 export interface Engine {
   runUntil(limitNs: number, effort: number): StopReason;
+  /** Time up to here has been seen before, so it is run flat out at any speed. */
+  readonly unpacedUntilNs?: number;
 }
 
 const NS_PER_MS = 1e6;
@@ -169,7 +171,8 @@ export class Runner {
     // Being far ahead means that time jumped, as it does when a snapshot is loaded.
     if (Math.abs(lagMs) > LONGEST_LAG_MS) this.dropAnchor();
     const aheadMs = Math.max(0, hostMs - this.anchor.hostMs) + NAP_MS;
-    return this.anchor.machineNs + Math.round(aheadMs * NS_PER_MS);
+    const dueNs = this.anchor.machineNs + Math.round(aheadMs * NS_PER_MS);
+    return Math.max(dueNs, this.engine.unpacedUntilNs ?? 0);
   }
 
   private dropAnchor(): void {
