@@ -1,0 +1,138 @@
+import type { AddressRange } from '../bus/region';
+import { FLG, UNMASKABLE } from '../cpu/contract';
+import type { StopReason } from '../machine/stop-reason';
+import { Breakpoints } from './breakpoints';
+import { History } from './history/history';
+import { Reversal } from './history/reversal';
+import type { DebugSettings, Subject } from './subject';
+import { Watchpoints } from './watchpoints';
+
+const IPL_SHIFT = 12;
+const TIME_REACHED: StopReason = { kind: 'time' };
+const CONTINUE: Motion = { kind: 'continue' };
+
+/** A step with a `range` goes on for as long as PC stays inside it. */
+export type Motion =
+  { readonly kind: 'continue' } | { readonly kind: 'step'; readonly range?: AddressRange };
+
+const watchpointsOf = new WeakMap<Subject['bus'], Watchpoints>();
+
+/** Runs a chip for a debugger: with its breakpoints, by steps, and recorded so as to go back. */
+export class Debugger {
+  readonly breakpoints: Breakpoints;
+  readonly watchpoints: Watchpoints;
+  readonly history: History;
+  private motion = CONTINUE;
+  /** When the instruction that the motion leaves from starts. A breakpoint on it does not count. */
+  private leavingNs: number | undefined = undefined;
+  private lastBreak: { address: number; timeNs: number } | undefined = undefined;
+
+  constructor(
+    private readonly subject: Subject,
+    private readonly settings: DebugSettings,
+  ) {
+    // A bus never gets its traps back, so each debugger takes over those of the last.
+    this.watchpoints = watchpointsOf.get(subject.bus) ?? new Watchpoints(subject);
+    watchpointsOf.set(subject.bus, this.watchpoints);
+    this.breakpoints = new Breakpoints(subject.cpu);
+    this.history = new History(subject.machine, settings);
+    this.history.applyBudget();
+    subject.cpu.debuggerAttached = true;
+  }
+
+  /** What is replayed has been seen already, so there is no point in pacing it. */
+  get unpacedUntilNs(): number {
+    return this.history.replaying ? this.history.endNs : 0;
+  }
+
+  /** Sets what `runUntil` does. */
+  begin(motion: Motion = CONTINUE): void {
+    const { machine, cpu } = this.subject;
+    const isAtBreak = this.lastBreak?.address === cpu.pc && this.lastBreak.timeNs === machine.nowNs;
+    this.motion = motion;
+    this.leavingNs = isAtBreak ? machine.nowNs : undefined;
+  }
+
+  /** As `Machine.runUntil`, except that an instruction being stepped always finishes. */
+  runUntil(limitNs: number, effort: number): StopReason {
+    const { machine } = this.subject;
+    const lastEffort = machine.effortSpent + effort;
+    do {
+      const reason =
+        this.motion.kind === 'step'
+          ? this.step(limitNs, this.motion.range)
+          : this.runOn(limitNs, lastEffort - machine.effortSpent);
+      if (reason) return this.stopped(reason);
+    } while (machine.nowNs < limitNs && machine.effortSpent < lastEffort);
+    return TIME_REACHED;
+  }
+
+  /** Undefined while nothing is being recorded. Pass its result to `stopped`. */
+  reverse(kind: Motion['kind']): Reversal | undefined {
+    if (this.history.startNs === undefined) return undefined;
+    return new Reversal(this.subject, this, kind);
+  }
+
+  /** Notes a stop that the user is told of. */
+  stopped(reason: StopReason): StopReason {
+    if (reason.kind === 'breakpoint') {
+      this.lastBreak = { address: reason.address, timeNs: this.subject.machine.nowNs };
+    }
+    return reason;
+  }
+
+  close(): void {
+    const { machine, cpu } = this.subject;
+    this.breakpoints.clearAll();
+    this.watchpoints.clearAll();
+    this.history.close();
+    cpu.debuggerAttached = false;
+    if (!machine.stopPending) return;
+    const pending = machine.runUntil(Infinity);
+    if (pending.kind !== 'watchpoint') machine.requestStop(pending);
+  }
+
+  /** This and `step` return nothing where the motion is to go on. */
+  private runOn(limitNs: number, effort: number): StopReason | undefined {
+    if (this.subject.machine.nowNs === this.leavingNs) this.holdInterrupts();
+    return this.filter(this.history.runUntil(limitNs, effort));
+  }
+
+  private step(limitNs: number, range: AddressRange | undefined): StopReason | undefined {
+    const { machine, cpu, cycles } = this.subject;
+    if (machine.nowNs >= limitNs) return TIME_REACHED;
+    // Only at the start of an instruction is it known whether an interrupt would come first.
+    if (cycles.nextStartNs > machine.nowNs) {
+      const nextNs = Math.min(limitNs, cycles.nextStartNs, machine.scheduler.nextNs);
+      const reason = this.history.runUntil(nextNs, 1);
+      return reason.kind === 'time' ? undefined : reason;
+    }
+    this.leavingNs ??= machine.nowNs;
+    if (!this.settings.stepIntoInterrupts) this.holdInterrupts();
+    cpu.debugFlag = true;
+    let reason = this.history.runUntil(Infinity, 1);
+    cpu.debugFlag = false;
+    while (reason.kind === 'time' && machine.stopPending) {
+      reason = this.history.runUntil(Infinity, Infinity);
+    }
+    const stop = this.filter(reason);
+    const isInRange = range !== undefined && cpu.pc >= range.start && cpu.pc < range.end;
+    return stop?.kind === 'time' || (stop?.kind === 'step' && isInRange) ? undefined : stop;
+  }
+
+  private filter(reason: StopReason): StopReason | undefined {
+    if (reason.kind !== 'breakpoint') return reason;
+    const isLeaving = this.subject.machine.nowNs === this.leavingNs;
+    return !isLeaving && this.breakpoints.stopsAt(reason.address) ? reason : undefined;
+  }
+
+  /** An input only where it makes a difference, and never in the past, where the record decides. */
+  private holdInterrupts(): void {
+    const { cpu, probe } = this.subject;
+    const level = cpu.wiring.interrupts.pendingLevel;
+    if (level === 0 || this.history.replaying) return;
+    const flg = cpu.readRegister('flg');
+    const isEnabled = (flg & FLG.I) !== 0 && level > (flg & FLG.IPL) >> IPL_SHIFT;
+    if (isEnabled || level === UNMASKABLE) probe.deferInterrupts();
+  }
+}

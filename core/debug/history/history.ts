@@ -1,0 +1,176 @@
+import type { Checkpoint, Machine } from '../../machine/machine';
+import type { StopReason } from '../../machine/stop-reason';
+import { Emitter } from '../../signal/outlet';
+import type { DebugSettings } from '../subject';
+import { Checkpoints } from './checkpoints';
+import { footprint } from './footprint';
+
+/** The work between checkpoints: long enough to make them cheap, short enough to replay unnoticed. */
+const CHECKPOINT_EFFORT = 2_000_000;
+/** The share of the budget that inputs may take up before they are counted against it. */
+const UNCOUNTED_SHARE = 1 / 16;
+
+/**
+ * Records a run as checkpoints and the input log. Any earlier moment is reached by going back to a
+ * checkpoint and running forward again with the outputs muted. A position in history is a time.
+ */
+export class History {
+  /** History now begins at this time, or is no longer recorded. */
+  readonly startChanged = new Emitter<number | undefined>();
+  /** The machine is live again after being in the past, where outside listeners missed changes. */
+  readonly becameLive = new Emitter<void>();
+  private readonly checkpoints: Checkpoints;
+  private readonly unwatch: (() => void)[];
+  /** The latest moment reached, while the machine is at an earlier one. */
+  private present: Checkpoint | undefined = undefined;
+  private effortAtCheckpoint = 0;
+  private uncountedBytes = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly settings: DebugSettings,
+  ) {
+    const { inputs } = machine;
+    this.checkpoints = new Checkpoints(machine);
+    this.unwatch = [
+      inputs.diverged.watch(() => this.leaveRecord()),
+      inputs.applied.watch((input) => (this.uncountedBytes += footprint(input))),
+      inputs.sent.watch(() => inputs.running || this.checkpointIfDue()),
+    ];
+  }
+
+  get startNs(): number | undefined {
+    return this.checkpoints.oldest?.timeNs;
+  }
+
+  /** The latest moment ever reached. */
+  get endNs(): number {
+    return this.present?.timeNs ?? this.machine.nowNs;
+  }
+
+  get replaying(): boolean {
+    return this.present !== undefined;
+  }
+
+  /** An estimate of the memory in use. */
+  get bytes(): number {
+    return this.checkpoints.bytes;
+  }
+
+  /** Forgets everything, and records from this moment. */
+  restart(): void {
+    this.forget();
+    this.applyBudget();
+  }
+
+  /** Follows a change of `historyBytes`. */
+  applyBudget(): void {
+    if (this.settings.historyBytes <= 0) this.stop();
+    else if (this.startNs === undefined) this.checkpoint();
+    else this.fit();
+  }
+
+  /** Leaves the machine at the latest moment it reached. */
+  close(): void {
+    this.stop();
+    for (const unwatch of this.unwatch) unwatch();
+  }
+
+  /** As `Machine.runUntil`, but it may return early where the record ends. */
+  runUntil(limitNs: number, effort: number): StopReason {
+    const { machine, present } = this;
+    const reason = present
+      ? this.muted(() => machine.runUntil(Math.min(limitNs, present.timeNs), effort))
+      : machine.runUntil(limitNs, effort);
+    this.noticePresent();
+    this.checkpointIfDue();
+    return reason;
+  }
+
+  /** Makes this moment quick to come back to. */
+  checkpoint(): Checkpoint {
+    const isFirst = this.startNs === undefined;
+    this.machine.inputs.setRecording(true);
+    const checkpoint = this.checkpoints.take();
+    this.effortAtCheckpoint = this.machine.effortSpent;
+    this.uncountedBytes = 0;
+    if (isFirst) this.startChanged.emit(checkpoint.timeNs);
+    this.fit();
+    return checkpoint;
+  }
+
+  checkpointAtOrBefore(timeNs: number): Checkpoint | undefined {
+    return this.checkpoints.atOrBefore(timeNs);
+  }
+
+  /** Notes the present, so that the machine can leave it. Returns where the machine is now. */
+  depart(): Checkpoint {
+    const here = this.checkpoint();
+    this.present ??= here;
+    return here;
+  }
+
+  /** Only after `depart`. */
+  rewind(checkpoint: Checkpoint): void {
+    this.muted(() => this.machine.rewind(checkpoint));
+    this.effortAtCheckpoint = this.machine.effortSpent;
+  }
+
+  /** Only after `depart`: rewinds to a checkpoint, which may be the present, in order to stay there. */
+  returnTo(checkpoint: Checkpoint): void {
+    this.rewind(checkpoint);
+    this.muted(() => this.machine.inputs.settle());
+    this.noticePresent();
+  }
+
+  private muted<T>(action: () => T): T {
+    const { scheduler } = this.machine;
+    scheduler.muted = true;
+    try {
+      return action();
+    } finally {
+      scheduler.muted = false;
+    }
+  }
+
+  private noticePresent(): void {
+    if (!this.present || this.machine.nowNs < this.present.timeNs) return;
+    this.present = undefined;
+    this.machine.inputs.reachedPresent();
+    this.becameLive.emit();
+  }
+
+  private leaveRecord(): void {
+    this.present = undefined;
+    this.checkpoints.dropAfter(this.machine.nowNs);
+    this.becameLive.emit();
+  }
+
+  private checkpointIfDue(): void {
+    const isDue =
+      this.machine.effortSpent - this.effortAtCheckpoint >= CHECKPOINT_EFFORT ||
+      this.uncountedBytes > this.settings.historyBytes * UNCOUNTED_SHARE;
+    if (isDue && this.startNs !== undefined) this.checkpoint();
+  }
+
+  private fit(): void {
+    const startNs = this.startNs;
+    this.checkpoints.fit(this.settings.historyBytes, !this.replaying);
+    this.machine.inputs.forgetBefore(this.checkpoints.oldest?.inputPosition ?? 0);
+    if (this.startNs !== startNs) this.startChanged.emit(this.startNs);
+  }
+
+  private stop(): void {
+    if (this.present) this.returnTo(this.present);
+    if (this.startNs !== undefined) this.forget();
+  }
+
+  private forget(): void {
+    const { inputs } = this.machine;
+    this.present = undefined;
+    this.checkpoints.dropAfter(-1);
+    inputs.setRecording(false);
+    inputs.forgetBefore(inputs.position);
+    this.startChanged.emit(undefined);
+  }
+}

@@ -1,0 +1,79 @@
+import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange } from '../../../core/bus/region';
+import { formatAddress } from '../../../core/format';
+import { UserError } from '../../../core/user-error';
+import type { Chip } from '../../../peripherals/chip';
+import type { TargetMemory } from '../target';
+
+const RESET_VECTOR = 0xfffffc;
+const VECTOR_BYTES = 3;
+const ERASED = 0xff;
+
+/**
+ * The chip's memory for GDB, and what follows from its `load`: new firmware starts from a reset,
+ * whatever the chip was doing. GDB does not announce a load, so its traces have to tell.
+ */
+export class Memory implements TargetMemory {
+  readonly flashBlocks: readonly AddressRange[];
+  /** What plain writes have changed since the chip last ran. */
+  private written = { rom: false, resetVector: false };
+
+  constructor(private readonly chip: Chip) {
+    this.flashBlocks = chip.bus.regions
+      .filter(({ kind }) => kind === 'rom')
+      .sort((a, b) => a.start - b.start);
+  }
+
+  read(address: number, length: number): Uint8Array {
+    const { bus } = this.chip;
+    let end = address;
+    for (let region; end < address + length && (region = bus.regionAt(end));) end = region.end;
+    return bus.peekBytes(address, Math.min(end - address, length));
+  }
+
+  write(address: number, data: Uint8Array): void {
+    const { bus, cpu, probe } = this.chip;
+    const wasAtReset = cpu.pc === this.resetVector;
+    probe.writeMemory(address, data);
+    const region = bus.regionAt(address);
+    if (region?.kind !== 'rom' && !(region?.kind === 'device' && region.stored)) return;
+    this.written.rom = true;
+    if (address + data.length <= RESET_VECTOR) return;
+    this.written.resetVector = true;
+    if (wasAtReset) probe.reset();
+  }
+
+  eraseFlash({ start, end }: AddressRange): void {
+    const covered = this.flashBlocks.reduce(
+      (sum, block) => sum + Math.max(0, Math.min(end, block.end) - Math.max(start, block.start)),
+      0,
+    );
+    if (covered !== end - start || end > ADDRESS_SPACE) {
+      throw new UserError(`${formatAddress(start)} to ${formatAddress(end - 1)} is not all flash`);
+    }
+    this.write(start, new Uint8Array(covered).fill(ERASED));
+  }
+
+  /** A reset by pin, which keeps the sections that GDB has just put in RAM. */
+  finishFlash(): void {
+    this.chip.probe.reset();
+    this.written.resetVector = false;
+  }
+
+  /**
+   * Where to go when GDB sets PC, which is the last thing that a load does. Files from the Renesas
+   * tools have 0 for an entry address, and mean the reset vector.
+   */
+  entryFor(pc: number): number {
+    if (this.written.resetVector || (this.written.rom && pc === 0)) this.finishFlash();
+    return this.written.rom && pc === 0 ? this.resetVector : pc & ADDRESS_MASK;
+  }
+
+  /** The chip is about to run, so any load is over. */
+  settle(): void {
+    this.written = { rom: false, resetVector: false };
+  }
+
+  private get resetVector(): number {
+    return this.chip.bus.peek(RESET_VECTOR, VECTOR_BYTES);
+  }
+}

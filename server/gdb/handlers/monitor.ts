@@ -1,0 +1,14 @@
+import { type Feature, OK, type Peer } from './feature';
+
+export function monitor(peer: Peer): Feature {
+  return {
+    packets: {
+      qRcmd: (packet) => {
+        const command = packet.skip(',').hexBytes().toString();
+        packet.end();
+        peer.print(peer.target.monitor(command));
+        return OK;
+      },
+    },
+  };
+}
