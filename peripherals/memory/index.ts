@@ -1,28 +1,50 @@
-import { ADDRESS_SPACE, type BusDevice } from '../../core/bus/region';
-import { addStorage } from '../../core/bus/storage';
-import type { Needs } from '../services';
+import type { BusDevice } from '../../core/bus/region';
+import type { BusArbiter } from './bus-arbiter';
+import {
+  ExternalBus,
+  type ExternalDevice,
+  type ExternalNeeds,
+  type ExternalWiring,
+} from './external-bus';
+import { InternalMemory, type InternalNeeds } from './internal-memory';
+import { type ModeNeeds, ProcessorMode } from './processor-mode';
 
-export interface Memory {
+export type { ExternalDevice };
+
+type MemoryNeeds = ModeNeeds & InternalNeeds & ExternalNeeds;
+
+/** What answers at each address, and how soon (chapters 3, 7 and 8). */
+export class Memory {
+  readonly processorMode: ProcessorMode;
+  readonly arbiter: BusArbiter;
+  /** `gnu-sim` brings its own RAM, and has neither ROM nor registers. */
+  private readonly internal: InternalMemory | undefined;
+  private readonly external: ExternalBus;
+
+  constructor(needs: MemoryNeeds, wiring: ExternalWiring) {
+    const mode = (this.processorMode = new ProcessorMode(needs));
+    const isChip = needs.config.part.kind !== 'simulator';
+    this.internal = isChip ? new InternalMemory(needs, mode) : undefined;
+    this.external = new ExternalBus(needs, wiring, mode);
+    this.arbiter = this.external.arbiter;
+  }
+
+  /** Whether the pins asked for the boot ROM at the last hardware reset. */
+  get bootMode(): boolean {
+    return this.processorMode.bootMode;
+  }
+
   /** Maps the flash areas as this device in place of plain ROM, or with `undefined` as ROM again. */
-  setFlashDevice(device: BusDevice | undefined): void;
+  setFlashDevice(device: BusDevice | undefined): void {
+    this.internal?.setFlashDevice(device);
+  }
+
+  /** Firmware sees the device in memory expansion and microprocessor mode. */
+  attachDevice(device: ExternalDevice): void {
+    this.external.attachDevice(device);
+  }
 }
 
-export function createMemory(needs: Needs<'config' | 'bus' | 'registers'>, wiring: object): Memory {
-  void wiring;
-  const { bus, config, registers } = needs;
-  if (config.part.kind === 'simulator') return { setFlashDevice: () => undefined };
-  const { scope } = needs.block('memory', '3');
-  const ram = { name: 'RAM', start: 0x400, end: 0x400 + config.ramBytes };
-  const roms = [{ name: 'ROM', start: ADDRESS_SPACE - config.part.romBytes, end: ADDRESS_SPACE }];
-  if (config.part.kind === 'flash') roms.push({ name: 'block A', start: 0xf000, end: 0x10000 });
-  addStorage(scope, 'RAM', bus, ram, 0);
-  for (const rom of roms) addStorage(scope, rom.name, bus, rom, 0xff);
-  const setFlashDevice = (device: BusDevice | undefined): void => {
-    for (const rom of roms)
-      bus.map(device ? { ...rom, kind: 'device', device, stored: true } : { ...rom, kind: 'rom' });
-  };
-  setFlashDevice(undefined);
-  bus.map({ ...ram, kind: 'ram' });
-  bus.map({ name: 'SFR', kind: 'device', start: 0, end: 0x400, device: registers, waits: () => 1 });
-  return { setFlashDevice };
+export function createMemory(needs: MemoryNeeds, wiring: ExternalWiring): Memory {
+  return new Memory(needs, wiring);
 }

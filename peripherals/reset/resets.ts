@@ -10,20 +10,22 @@ export class Resets {
   readonly happened = new Emitter<ResetKind>();
   /** After all blocks have. */
   readonly completed = new Emitter<ResetKind>();
-  private readonly requested: { kind: ResetKind };
+  /** The chip asked to reset itself, and the instruction or event that did so is over. */
+  readonly requested = new Emitter<ResetKind>();
+  private readonly pending: { kind: ResetKind };
   private readonly alarm: Alarm;
 
   constructor(
     scope: Scope,
     private readonly registers: RegisterFile,
   ) {
-    this.requested = scope.state<{ kind: ResetKind }>('requested-reset', { kind: 'power-on' });
-    this.alarm = new Alarm(scope, 'reset-request', () => this.apply(this.requested.kind));
+    this.pending = scope.state<{ kind: ResetKind }>('requested-reset', { kind: 'power-on' });
+    this.alarm = new Alarm(scope, 'reset-request', () => this.requested.emit(this.pending.kind));
   }
 
   /** Resets as soon as the current instruction or event is over. */
   request(kind: ResetKind): void {
-    this.requested.kind = kind;
+    this.pending.kind = kind;
     this.alarm.after(0);
   }
 
