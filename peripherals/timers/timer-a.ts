@@ -1,6 +1,7 @@
 import type { Register } from '../../core/bus/register';
 import type { RegisterWrite } from '../../core/bus/register-spec';
 import type { Bit } from '../../core/signal/level';
+import { Emitter } from '../../core/signal/outlet';
 import type { Sensor } from '../../core/signal/sensor';
 import type { Pins } from '../pins/pins';
 import { EventCounterMode } from './modes/event-counter';
@@ -27,6 +28,7 @@ export interface TimerAControls {
 /** One of timers A0 to A4 (15.1). */
 export class TimerA extends Timer {
   readonly modeRegister: Register<'TMOD' | 'MR1' | 'MR2' | 'MR3' | 'TCK'>;
+  readonly oneShotEnded = new Emitter<void>();
   private readonly events: EventCounterMode;
   private readonly pwm: PwmMode;
   private readonly modes: readonly Mode[];
@@ -128,6 +130,11 @@ export class TimerA extends Timer {
     if (this.isTwoPhase && (mode.is('MR1') || !mode.is('MR2') || this.controls.triggerSource())) {
       mode.warn('Two-phase input needs MR1 = 0, MR2 = 1 and the TAiIN pin as its source', '15.1.2');
     }
+  }
+
+  protected override expire(): void {
+    super.expire();
+    if (this.oneShotEnded.observed && this.tmod === TMOD_A.OneShot) this.oneShotEnded.emit();
   }
 
   private get tmod(): number {
