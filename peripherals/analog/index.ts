@@ -1,7 +1,18 @@
-import type { Needs } from '../services';
+import type { Ports } from '../ports';
+import type { Timers } from '../timers';
+import { Adc, type AdcNeeds } from './adc';
+import { addDac } from './dac';
 
-export type Analog = object;
+export type Analog = Adc;
 
-export function createAnalog(needs: Needs, timers: object): Analog {
-  return { needs, timers };
+/** The A/D and D/A converters. Their voltages are on the pins. */
+export function createAnalog(
+  needs: AdcNeeds,
+  timers: Pick<Timers, 'onAdTrigger'>,
+  ports?: Ports,
+): Analog {
+  const adc = new Adc(needs);
+  timers.onAdTrigger(() => adc.timerTriggered());
+  addDac(needs, ports);
+  return adc;
 }
