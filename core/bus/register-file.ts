@@ -75,34 +75,36 @@ export class RegisterFile implements BusDevice {
 
   read(address: number, size: number): number {
     let value = 0;
-    for (let done = 0, count: number; done < size; done += count) {
+    for (let done = 0; done < size;) {
       const register = this.at(address + done);
-      count = register
-        ? Math.min(size - done, register.address + register.size - address - done)
-        : 1;
+      const count = bytesWithin(register, address + done, size - done);
       if (register) {
         const shift = 8 * (address + done - register.address);
         const lanes = ((1 << (8 * count)) - 1) << shift;
         value |= ((register.peek() & lanes) >>> shift) << (8 * done);
         register.spec.onRead?.(lanes);
       } else if (size === 1) this.reportReserved('Read of', address);
+      done += count;
     }
     return value >>> 0;
   }
 
   write(address: number, size: number, value: number): void {
-    for (let done = 0, count: number; done < size; done += count) {
+    for (let done = 0; done < size;) {
       const register = this.at(address + done, true);
-      count = register
-        ? Math.min(size - done, register.address + register.size - address - done)
-        : 1;
-      if (!register) this.reportReserved('Write to', address + done);
-      else if (register.spec.access === 'RO') register.warn('Write to a read-only register');
-      else if (this.mayWrite(register)) {
-        const shift = 8 * (address + done - register.address);
-        const lanes = ((1 << (8 * count)) - 1) << shift;
-        register.write(((value >>> (8 * done)) << shift) & lanes, lanes);
-      }
+      const count = bytesWithin(register, address + done, size - done);
+      const data = (value >>> (8 * done)) & ((1 << (8 * count)) - 1);
+      if (register) this.writePart(register, data, count, address + done - register.address);
+      // A word may spill a zero past a byte register: section 25.3.3 itself has FMR0 written so.
+      else if (size === 1 || data !== 0) this.reportReserved('Write to', address + done);
+      done += count;
+    }
+  }
+
+  private writePart(register: Register, data: number, count: number, offset: number): void {
+    if (register.spec.access === 'RO') register.warn('Write to a read-only register');
+    else if (this.mayWrite(register)) {
+      register.write(data << (8 * offset), ((1 << (8 * count)) - 1) << (8 * offset));
     }
   }
 
@@ -113,4 +115,9 @@ export class RegisterFile implements BusDevice {
       section: '4',
     });
   }
+}
+
+/** How many of `size` bytes from `address` belong to the register; 1 where there is none. */
+function bytesWithin(register: Register | undefined, address: number, size: number): number {
+  return register ? Math.min(size, register.address + register.size - address) : 1;
 }

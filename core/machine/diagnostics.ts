@@ -55,6 +55,16 @@ export class Diagnostics {
     private readonly stop: (diagnostic: Diagnostic) => void,
   ) {}
 
+  /** Catches every kind if `strict`, else the given ones too; but none of those to `ignore`. */
+  choose(choice: {
+    strict?: boolean;
+    catch?: readonly CatchKind[];
+    ignore?: readonly CatchKind[];
+  }): void {
+    for (const kind of choice.strict ? CATCH_KINDS : (choice.catch ?? [])) this.caught.add(kind);
+    for (const kind of choice.ignore ?? []) this.caught.delete(kind);
+  }
+
   report(report: Report): void {
     if (this.caught.has(report.kind)) return this.stop({ ...report, ...this.locate() });
     if (report.quiet || this.seen.size >= MOST_WARNINGS) return;
