@@ -1,6 +1,7 @@
 import { formatDuration } from '../../core/format';
 import type { SymbolTable } from '../../core/image/symbols';
 import type { Diagnostic } from '../../core/machine/diagnostics';
+import type { StopReason } from '../../core/machine/stop-reason';
 
 /** One line: the cause, the PC with its symbol, the time and the manual's section. */
 export function describeDiagnostic(diagnostic: Diagnostic, symbols: SymbolTable): string {
@@ -8,4 +9,36 @@ export function describeDiagnostic(diagnostic: Diagnostic, symbols: SymbolTable)
   const cause = register === undefined ? message : `${register}: ${message}`;
   const source = section === undefined ? '' : `; manual section ${section}`;
   return `${cause} (PC ${symbols.describe(pc)}, at ${formatDuration(timeNs)}${source})`;
+}
+
+/** A stop as clients are told of it. */
+export interface StopSummary {
+  readonly reason: 'time' | 'condition' | 'paused' | Exclude<StopReason['kind'], 'requested'>;
+  /** Of a breakpoint, a watched variable, or the instruction that was caught. */
+  readonly address?: number;
+  readonly message?: string;
+  /** What the firmware passed to `exit`. */
+  readonly status?: number;
+}
+
+export function describeStop(stop: StopReason, symbols: SymbolTable): StopSummary {
+  switch (stop.kind) {
+    case 'requested':
+      return { reason: 'paused' };
+    case 'breakpoint':
+    case 'watchpoint':
+      return { reason: stop.kind, address: stop.address };
+    case 'caught': {
+      const { diagnostic } = stop;
+      return {
+        reason: 'caught',
+        address: diagnostic.pc,
+        message: describeDiagnostic(diagnostic, symbols),
+      };
+    }
+    case 'exit':
+      return { reason: 'exit', status: stop.status };
+    default:
+      return { reason: stop.kind };
+  }
 }

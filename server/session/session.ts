@@ -3,6 +3,7 @@ import { SymbolTable } from '../../core/image/symbols';
 import type { Diagnostic } from '../../core/machine/diagnostics';
 import { Emitter } from '../../core/signal/outlet';
 import type { Chip } from '../../peripherals/chip';
+import { type ConsoleChoice, FirmwareConsole } from '../console/console';
 import type { Log } from '../log';
 import { describeDiagnostic } from './describe';
 import { Runner, type Speed } from './runner';
@@ -20,14 +21,22 @@ export interface Settings {
   workFolder: string;
 }
 
+export interface SessionOptions extends Partial<Settings> {
+  readonly speed?: Speed;
+  readonly console?: ConsoleChoice;
+}
+
 /** One chip and its firmware, as shared by the debugger, the WebSocket and the command line. */
 export class Session {
   readonly runner: Runner;
+  readonly console: FirmwareConsole;
   readonly settings: Settings;
   /** Other firmware or a snapshot was loaded: what was known about the past no longer holds. */
   readonly replaced = new Emitter<void>();
   /** Emulated time jumped, by running backwards or loading a snapshot. */
   readonly timeMoved = new Emitter<void>();
+  /** A snapshot was loaded, which no log of inputs can repeat. */
+  readonly restored = new Emitter<void>();
   /** How far back reverse execution can go, while it is recording. */
   historyStartNs: number | undefined = undefined;
   image: Image | undefined = undefined;
@@ -35,9 +44,10 @@ export class Session {
   constructor(
     readonly chip: Chip,
     readonly log: Log,
-    { speed = 'max', ...settings }: Partial<Settings> & { speed?: Speed } = {},
+    { speed = 'max', console, ...settings }: SessionOptions = {},
   ) {
     this.runner = new Runner(chip.machine, speed, log);
+    this.console = new FirmwareConsole(chip, console);
     this.settings = {
       historyBytes: settings.historyBytes ?? DEFAULT_HISTORY_BYTES,
       stepIntoInterrupts: settings.stepIntoInterrupts ?? false,
@@ -55,6 +65,15 @@ export class Session {
     this.chip.probe.load(image);
     this.image = image;
     this.replaced.emit();
+  }
+
+  /** The machine was restored from a snapshot, which held `image` if it had symbols. */
+  noteRestored(image: Image | undefined): void {
+    this.image = image ?? this.image;
+    this.restored.emit();
+    this.replaced.emit();
+    this.timeMoved.emit();
+    this.runner.wake();
   }
 
   private logWarning(warning: Diagnostic): void {

@@ -1,0 +1,80 @@
+import { Emitter } from '../../core/signal/outlet';
+import { Alarm } from '../../core/time/alarm';
+import type { Chip } from '../../peripherals/chip';
+
+/** A UART's number, or the first to transmit in UART mode, or none. */
+export type ConsoleChoice = number | 'auto' | 'none';
+
+/** How long typed text waits for a UART to speak first, before it goes to one that is merely set up. */
+const SILENT_FIRMWARE_NS = 20_000_000;
+
+interface Channel {
+  write(data: Uint8Array): void;
+  readonly backlog?: number;
+}
+
+/** The firmware's console: one UART, tapped behind its pins, or the system calls of `gnu-sim`. */
+export class FirmwareConsole {
+  readonly output = new Emitter<number>();
+  private channel: Channel | undefined = undefined;
+  private typedAhead: Uint8Array[] = [];
+  private readonly patience: Alarm;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly choice: ConsoleChoice = 'auto',
+  ) {
+    this.patience = new Alarm(chip.scope, 'console', () => this.trySilentUart(), 'input');
+    if (choice === 'none') return;
+    if (chip.gnuSim) {
+      this.channel = chip.gnuSim;
+      chip.gnuSim.output.watch((byte) => this.output.emit(byte));
+      return;
+    }
+    if (choice !== 'auto') this.channel = chip.serial.uarts[choice];
+    for (const uart of chip.serial.uarts) {
+      uart.transmitted.watch((word) => {
+        if (!this.channel && uart.asynchronous) {
+          this.channel = uart;
+          this.deliverTypedAhead(uart);
+        }
+        if (uart === this.channel) this.output.emit(word & 0xff);
+      });
+    }
+  }
+
+  /** The number of the UART that is the console, once that is settled. */
+  get uart(): number | undefined {
+    const index = this.chip.serial.uarts.findIndex((uart) => uart === this.channel);
+    return index < 0 ? undefined : index;
+  }
+
+  /** Bytes that were written and that the firmware has not been sent yet. */
+  get backlog(): number {
+    return this.channel?.backlog ?? this.typedAhead.reduce((sum, { length }) => sum + length, 0);
+  }
+
+  write(data: Uint8Array): void {
+    if (this.choice === 'none') return;
+    if (this.channel) return this.channel.write(data);
+    this.typedAhead.push(data);
+    if (!this.patience.armed) this.patience.after(SILENT_FIRMWARE_NS);
+  }
+
+  /** Lets a `gnu-sim` program see the end of its input. A serial line has none. */
+  end(): void {
+    this.chip.gnuSim?.endInput();
+  }
+
+  /** Firmware that only answers never transmits first. */
+  private trySilentUart(): void {
+    const uart = this.chip.serial.uarts.find(({ asynchronous }) => asynchronous);
+    if (uart) this.deliverTypedAhead(uart);
+    else if (this.chip.machine.nextActivityNs !== Infinity) this.patience.after(SILENT_FIRMWARE_NS);
+  }
+
+  private deliverTypedAhead(channel: Channel): void {
+    this.patience.cancel();
+    for (const data of this.typedAhead.splice(0)) channel.write(data);
+  }
+}

@@ -1,0 +1,69 @@
+import type { FirmwareSymbol, SymbolTable } from '../../core/image/symbols';
+import type { StopReason } from '../../core/machine/stop-reason';
+import type { Level } from '../../core/signal/level';
+import { nearestName } from '../../core/suggest';
+import { UserError } from '../../core/user-error';
+import { TextMatcher } from '../console/text-matcher';
+import type { Session } from './session';
+import { findUart } from './topics';
+
+/** Something to run until. */
+export type Condition =
+  /** Met at once if the pin already has the level. Without `level`, any change meets it. */
+  | { readonly pin: string; readonly level?: Level }
+  /** Text sent from now on, by the console unless `uart` is given. */
+  | { readonly text: string; readonly uart?: number }
+  /** The next time that an instruction there is about to run. */
+  | { readonly address: number | string };
+
+/** A condition being waited for. It stops the machine when it is met. */
+export interface ArmedCondition {
+  /** Whether it has been met, given the stop that ended the run, if one has. */
+  met(stop?: StopReason): boolean;
+  disarm(): void;
+}
+
+export function findSymbol(symbols: SymbolTable, name: string): FirmwareSymbol {
+  const symbol = symbols.find(name);
+  if (symbol) return symbol;
+  const names = symbols.all.map((known) => known.name);
+  const hint =
+    names.length > 0 ? `the nearest is ${nearestName(name, names)}` : 'symbols need an ELF file';
+  throw new UserError(`The firmware has no symbol ${JSON.stringify(name.slice(0, 80))}; ${hint}`);
+}
+
+/** An address as it is, or that of a symbol. */
+export function resolveAddress({ symbols }: Session, address: number | string): number {
+  return typeof address === 'number' ? address : findSymbol(symbols, address).address;
+}
+
+export function armCondition(session: Session, condition: Condition): ArmedCondition {
+  const { chip } = session;
+  if ('address' in condition) {
+    const address = resolveAddress(session, condition.address);
+    chip.cpu.addBreakpoint(address);
+    return {
+      met: (stop) => stop?.kind === 'breakpoint' && stop.address === address,
+      disarm: () => chip.cpu.removeBreakpoint(address),
+    };
+  }
+
+  let met = false;
+  const meet = (): void => {
+    met = true;
+    if (chip.machine.inputs.running) chip.machine.requestStop({ kind: 'requested' });
+  };
+  if ('pin' in condition) {
+    const { net } = chip.pins.find(condition.pin);
+    met = net.level === condition.level;
+    const disarm = net.watch((level) => level === (condition.level ?? level) && meet());
+    return { met: () => met, disarm };
+  }
+  if (condition.text === '') throw new UserError('text: the text to wait for is empty');
+  const matcher = new TextMatcher(condition.text);
+  const source =
+    condition.uart === undefined
+      ? session.console.output
+      : findUart(session, condition.uart).transmitted;
+  return { met: () => met, disarm: source.watch((word) => matcher.feed(word & 0xff) && meet()) };
+}
