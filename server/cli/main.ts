@@ -1,2 +1,50 @@
 #!/usr/bin/env node
-export {};
+import yargs from 'yargs/yargs';
+import { UserError } from '../../core/user-error';
+import { version } from '../../package.json';
+import { printable } from '../log';
+import { addCommand } from './command';
+import { run } from './commands/run';
+import { serve } from './commands/serve';
+import { EXIT, exitWhenFlushed } from './exit';
+
+const NAME = 'm32c-gdbserver';
+
+async function main(argv: string[]): Promise<number> {
+  let action = (): Promise<number> => Promise.resolve(EXIT.passed);
+  const choose = (chosen: typeof action): void => void (action = chosen);
+  const parser = yargs(argv)
+    .scriptName(NAME)
+    .locale('en')
+    .parserConfiguration({
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'parse-positional-numbers': false,
+    })
+    .version(version)
+    .alias('help', 'h')
+    .strict()
+    .exitProcess(false)
+    .wrap(Math.min(100, process.stdout.columns ?? 100))
+    .fail((message, error) => {
+      throw new UserError(error ? error.message : `${message}. See ${NAME} --help`);
+    });
+  addCommand(parser, serve, choose);
+  addCommand(parser, run, choose);
+  parser.parseSync();
+  return action();
+}
+
+function report(error: unknown): number {
+  if (error instanceof UserError) {
+    process.stderr.write(`${NAME}: ${printable(error.message)}\n`);
+    return EXIT.badInput;
+  }
+  const detail = error instanceof Error ? error.stack : String(error);
+  process.stderr.write(`${NAME}: internal error; please report this\n${detail}\n`);
+  return EXIT.internalError;
+}
+
+// A reader that goes away, as `head` does, is no error of ours.
+process.stdout.on('error', () => undefined);
+void main(process.argv.slice(2)).catch(report).then(exitWhenFlushed);

@@ -1,0 +1,119 @@
+import { messageOf, UserError } from '../../core/user-error';
+import { Chip } from '../../peripherals/chip';
+import type { ChipOptions } from '../../peripherals/options';
+import { StdinFeed } from '../console/stdin';
+import { copyConsoleToStdout } from '../console/stdout';
+import { readFirmware } from '../files/read';
+import { createLog } from '../log';
+import { Session, type SessionOptions } from '../session/session';
+import type { Setup } from '../session/setup';
+import { within } from '../values';
+import type { SessionArguments } from './options';
+import { reloadOnChange } from './watch';
+
+/** The options decide; a snapshot or a recording fills in what they leave open. */
+function chipOptions(args: SessionArguments, stored: Setup | undefined): ChipOptions {
+  const external = [
+    ...(args['external-ram'] ?? []).map((range) => ({ kind: 'ram' as const, ...range })),
+    ...(args['external-rom'] ?? []).map((range) => ({ kind: 'rom' as const, ...range })),
+  ];
+  return {
+    part: args.chip ?? stored?.part,
+    xtalHz: args.xtal ?? stored?.xtalHz,
+    ramBytes: args.ram ?? stored?.ramBytes,
+    externalMemory: external.length > 0 ? external : stored?.externalMemory,
+    jit: args.jit,
+  };
+}
+
+/**
+ * A session set up as the command line asks, with everything that has to be closed afterwards.
+ * A feature's code is imported only when its option is given, which keeps start-up short.
+ */
+export class Workbench {
+  /** When the recording being replayed ended. */
+  replayEndNs: number | undefined = undefined;
+  private readonly closers: (() => Promise<void> | void)[] = [];
+
+  private constructor(
+    private readonly args: SessionArguments,
+    readonly session: Session,
+  ) {}
+
+  /** Reads the input files and checks the output files, so that a bad one is known before the run. */
+  static async open(args: SessionArguments, options: SessionOptions): Promise<Workbench> {
+    if (args.snapshot && args.replay) {
+      throw new UserError('A recording holds its own start: give --replay or --snapshot, not both');
+    }
+    const snapshot = args.snapshot
+      ? (await import('../stored/snapshot')).readSnapshot(args.snapshot)
+      : undefined;
+    const recording = args.replay
+      ? (await import('../stored/recording')).readRecording(args.replay)
+      : undefined;
+    const chip = new Chip(chipOptions(args, (snapshot ?? recording?.start)?.setup));
+    const session = new Session(chip, createLog(args['log-level']), {
+      ...options,
+      console: args.console,
+    });
+    chip.diagnostics.choose({ strict: args.strict, catch: args.catch, ignore: args.ignore });
+
+    const bench = new Workbench(args, session);
+    await bench.powerOn();
+    if (snapshot) (await import('../stored/snapshot')).restoreSnapshot(session, snapshot);
+    if (recording) (await import('../stored/recording')).startReplay(session, recording);
+    bench.replayEndNs = recording?.endNs;
+    await bench.attachFiles();
+    return bench;
+  }
+
+  watchFirmware(): void {
+    const { firmware = [], base } = this.args;
+    if (firmware.length === 0) throw new UserError('--watch needs a firmware file to watch');
+    this.onClose(reloadOnChange(this.session, firmware, () => readFirmware(firmware, { base })));
+  }
+
+  /** Joins the firmware's console to stdout and stdin. */
+  async joinTerminal(whenStalled: 'wait' | 'drop'): Promise<StdinFeed> {
+    this.onClose(copyConsoleToStdout(this.session, whenStalled));
+    const stdin = new StdinFeed(this.session);
+    if (this.args.console !== 'none' && !this.args.replay) await stdin.start();
+    this.onClose(() => stdin.stop());
+    return stdin;
+  }
+
+  onClose(closer: () => Promise<void> | void): void {
+    this.closers.push(closer);
+  }
+
+  /** Closes everything, whatever fails, and tells whether all of it went well. */
+  async close(): Promise<boolean> {
+    this.session.runner.pause();
+    let closedWell = true;
+    for (const closer of this.closers.splice(0).reverse()) {
+      try {
+        await closer();
+      } catch (error) {
+        this.session.log.error(messageOf(error));
+        closedWell = false;
+      }
+    }
+    return closedWell;
+  }
+
+  private async powerOn(): Promise<void> {
+    const { args, session } = this;
+    const { chip } = session;
+    for (const { pin, level } of args.pin ?? []) within('--pin', () => chip.pins.set(pin, level));
+    if (args.firmware?.length) session.load(readFirmware(args.firmware, { base: args.base }));
+    else chip.probe.reset('power-on');
+  }
+
+  private async attachFiles(): Promise<void> {
+    const { args, session } = this;
+    if (args.record) {
+      const recorder = new (await import('../stored/recording')).Recorder(session, args.record);
+      this.onClose(() => recorder.close());
+    }
+  }
+}
