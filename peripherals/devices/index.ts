@@ -1,0 +1,16 @@
+export type { TransactionResult } from './bus-master';
+export { Button, type ButtonOptions } from './button';
+export type { Device, DeviceAction, DeviceHost, DeviceView } from './device';
+export { Encoder, type EncoderOptions } from './encoder';
+export { Hd44780, type Hd44780Options } from './hd44780';
+export { I2cEeprom, type I2cEepromOptions } from './i2c-eeprom';
+export { I2cMaster, type I2cStatus, type I2cTransaction } from './i2c-master';
+export { Led, type LedOptions } from './led';
+export { Potentiometer, type PotentiometerOptions } from './potentiometer';
+export { type PullOptions, PullResistor } from './pull';
+export { type I2cSlaveWiring, RemoteI2cSlave } from './remote-i2c-slave';
+export type { SlaveRequest, SlaveWrite } from './remote-slave';
+export { RemoteSpiSlave } from './remote-spi-slave';
+export { SpiMaster, type SpiTransaction, type SpiWiring } from './spi-master';
+export { SpiMemory, type SpiMemoryOptions } from './spi-memory';
+export { Terminals } from './terminals';
