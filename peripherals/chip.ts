@@ -108,7 +108,7 @@ export class Chip {
     createDma(services, interrupts);
     const timers = createTimers(services, ports);
     const serial = (this.serial = createSerial(services));
-    this.analog = createAnalog(services, timers);
+    this.analog = createAnalog(services, timers, ports);
     createCrc(services);
     createXy(services);
     createIntelligentIo(services);
