@@ -107,7 +107,7 @@ export class Chip {
     const watchdog = createWatchdog(services, { clockControl, memory });
     createDma(services, interrupts);
     const timers = createTimers(services, ports);
-    const serial = (this.serial = createSerial(services));
+    const serial = (this.serial = createSerial(services, timers));
     this.analog = createAnalog(services, timers, ports);
     createCrc(services);
     createXy(services);

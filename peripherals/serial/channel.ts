@@ -1,6 +1,7 @@
 import type { Door } from '../../core/machine/input-log';
-import type { Outlet } from '../../core/signal/outlet';
+import type { Emitter, Outlet } from '../../core/signal/outlet';
 import { UserError } from '../../core/user-error';
+import type { Timers } from '../timers';
 import { type ChannelIndex, Circuit, type Engine, type SerialNeeds } from './circuit';
 import { I2c } from './i2c';
 import { describeSettings, type Mode } from './settings';
@@ -9,11 +10,15 @@ import { UartReceiver } from './uart-receiver';
 import { UartTransmitter } from './uart-transmitter';
 
 const MOST_QUEUED_BYTES = 1 << 20;
+/** By channel, the timer A that ABSCS selects (17.6). */
+const CONFLICT_TIMERS = [3, 4, 0, 3, 4];
 
 /** A serial channel as the outside sees it, a byte at a time. */
 export interface Uart {
   /** Each data word as its frame ends, in any mode, whether or not TxD is routed to its pin. */
   readonly transmitted: Outlet<number>;
+  /** For the boot ROM: the channel has set TI, RI or TXEPT. */
+  readonly flagSet: Emitter<void>;
   /** How many written bytes have not arrived yet. */
   readonly backlog: number;
   /** Whether the channel is in UART mode now. */
@@ -31,7 +36,7 @@ export class Channel implements Uart {
   private readonly engines: Readonly<Record<Mode, readonly Engine[]>>;
   private readonly door: Door<Uint8Array>;
 
-  constructor(needs: SerialNeeds, index: ChannelIndex) {
+  constructor(needs: SerialNeeds, index: ChannelIndex, timers: Timers) {
     const circuit = (this.circuit = new Circuit(needs, index, {
       configured: () => this.configure(),
       bufferWritten: () => this.bufferWritten(),
@@ -46,6 +51,9 @@ export class Channel implements Uart {
       synchronous: [new Synchronous(circuit)],
       i2c: [new I2c(circuit)],
     };
+    timers.onUnderflow(CONFLICT_TIMERS[index], () => {
+      if (this.asynchronous) transmitter.timerUnderflowed();
+    });
     this.door = circuit.block.door<Uint8Array>('write', (data) => this.enqueue(data));
     circuit.block.onReset(() => {
       this.configure();
@@ -55,6 +63,10 @@ export class Channel implements Uart {
 
   get transmitted(): Outlet<number> {
     return this.circuit.transmitted;
+  }
+
+  get flagSet(): Emitter<void> {
+    return this.circuit.flagSet;
   }
 
   get backlog(): number {

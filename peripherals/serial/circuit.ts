@@ -1,6 +1,6 @@
 import { Driver } from '../../core/signal/driver';
 import type { Bit } from '../../core/signal/level';
-import { Outlet } from '../../core/signal/outlet';
+import { Emitter, Outlet } from '../../core/signal/outlet';
 import type { Sensor } from '../../core/signal/sensor';
 import type { Clock } from '../../core/time/clock';
 import type { Block } from '../block';
@@ -43,6 +43,7 @@ export class Circuit {
   readonly farSda: Driver;
   readonly queue: ByteQueue;
   readonly transmitted: Outlet<number>;
+  readonly flagSet = new Emitter<void>();
   readonly transmitLine: InterruptLine;
   readonly receiveLine: InterruptLine;
   readonly conflictLine: InterruptLine;
@@ -145,6 +146,7 @@ export class Circuit {
     if (!this.settings.interruptWhenSent && this.settings.mode !== 'i2c') {
       this.transmitLine.request();
     }
+    this.flagSet.emit();
     return tb.value;
   }
 
@@ -155,6 +157,7 @@ export class Circuit {
       this.transmitLine.request();
     }
     this.transmitted.emit(data);
+    this.flagSet.emit();
   }
 
   /** Called at the bit by which the previous word must have been read. */
@@ -169,6 +172,7 @@ export class Circuit {
     rb.set('DATA', word);
     c1.set('RI', 1);
     if (interrupts && !overran) this.receiveLine.request();
+    this.flagSet.emit();
   }
 
   setError(flag: 'OER' | 'FER' | 'PER', value: boolean): void {

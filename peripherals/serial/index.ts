@@ -1,3 +1,4 @@
+import type { Timers } from '../timers';
 import { Channel, type Uart } from './channel';
 import type { SerialNeeds } from './circuit';
 
@@ -9,6 +10,6 @@ export interface Serial {
   readonly uarts: readonly Uart[];
 }
 
-export function createSerial(needs: SerialNeeds): Serial {
-  return { uarts: ([0, 1, 2, 3, 4] as const).map((index) => new Channel(needs, index)) };
+export function createSerial(needs: SerialNeeds, timers: Timers): Serial {
+  return { uarts: ([0, 1, 2, 3, 4] as const).map((index) => new Channel(needs, index, timers)) };
 }
