@@ -1,9 +1,11 @@
 import type { Bus } from '../bus/bus';
+import type { AddressRange } from '../bus/region';
 import type { Diagnostics } from '../machine/diagnostics';
 import type { Processor } from '../machine/machine';
 import type { StopReason } from '../machine/stop-reason';
 import type { Scope } from '../state/scope';
 import type { CycleCounter } from '../time/cycle-counter';
+import type { Coverage } from './coverage';
 
 export type BankedRegister = 'r0' | 'r1' | 'r2' | 'r3' | 'a0' | 'a1' | 'fb' | 'sb';
 
@@ -38,8 +40,13 @@ export const UNMASKABLE = 8;
 
 /** How the CPU is to enter the interrupt it has acknowledged. */
 export type Acceptance =
-  /** Through INTB + 4 * `vector`; IPL becomes `level`. */
-  | { readonly entry: 'relocatable'; readonly vector: number; readonly level: number }
+  /** Through INTB + 4 * `vector`; IPL becomes `level`. `name`, such as `TA0`, is for messages. */
+  | {
+      readonly entry: 'relocatable';
+      readonly vector: number;
+      readonly level: number;
+      readonly name?: string;
+    }
   /** NMI and the watchdog vector; IPL becomes 7. */
   | { readonly entry: 'fixed'; readonly vectorAddress: number }
   | { readonly entry: 'high-speed' }
@@ -64,6 +71,34 @@ export interface CpuWiring {
   /** Firmware wrote DMD0, DMD1, DCT0 or DCT1. */
   onDmaRegisterWrite(name: ControlRegister): void;
 }
+
+/** How a step passed control on. */
+export type Flow =
+  | 'plain'
+  /** A Jcnd or an ADJNZ that was taken. */
+  | 'branch'
+  | 'call'
+  | 'return'
+  /** An interrupt sequence: that of a request, or of an instruction such as INT. */
+  | 'interrupt'
+  | 'interrupt-return'
+  /** An INDEX, a string instruction with elements to go, or the cycle that reports a crash. */
+  | 'unfinished'
+  /** Cycles between two instructions that enter no handler, as those of a DMAC II transfer. */
+  | 'transfer';
+
+export interface TraceStep {
+  readonly pc: number;
+  readonly nextPc: number;
+  /** With wait states. */
+  readonly cycles: number;
+  readonly flow: Flow;
+  /** False if the instruction at `pc` did not run, because an interrupt came first. */
+  readonly isInstruction: boolean;
+}
+
+/** Called after each step, with its results in the registers but PC and the time at its start. */
+export type Tracer = (step: TraceStep) => void;
 
 export interface CpuOptions {
   readonly scope: Scope;
@@ -104,4 +139,14 @@ export interface Cpu extends Processor {
    */
   addBreakpoint(address: number): void;
   removeBreakpoint(address: number): void;
+
+  /** While there is a tracer, nothing runs compiled. It sees replayed history too. */
+  setTracer(tracer: Tracer | undefined): void;
+  /** Counts every instruction from now on into `coverage`, in replayed history too. */
+  setCoverage(coverage: Coverage | undefined): void;
+  /**
+   * SP that was loaded into one of these and then moves out of it is a `stack` diagnostic, as a
+   * push outside RAM always is. `end` is the value of SP for the empty stack.
+   */
+  setStackBounds(stacks: readonly AddressRange[]): void;
 }
