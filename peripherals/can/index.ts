@@ -1,15 +1,19 @@
 import type { Needs } from '../services';
 import { CanBus } from './bus';
+import { CanController, type CanNeeds } from './controller';
 
-export { CAN_ERROR_KINDS, CanBus, type CanErrorKind, type SeenFrame } from './bus';
+export { CanBus, type CanBusOptions } from './bus';
+export { CAN_ERROR_KINDS, type CanErrorKind } from './exchange';
 export type { CanFrame } from './frame';
+export type { SeenFrame } from './outside-node';
 
 export interface Can {
   readonly bus: CanBus;
 }
 
-export function createCan(needs: Needs<'config'>): Can {
-  const block = needs.block('can', '23');
-  const inputs = { door: () => () => undefined } as never;
-  return { bus: needs.config.canBus ?? new CanBus({ scope: block.scope, inputs }) };
+export function createCan(needs: CanNeeds & Needs<'config'>): Can {
+  const bus =
+    needs.config.canBus ?? new CanBus(needs.block('can-bus', '23'), { acknowledge: true });
+  new CanController(needs, bus);
+  return { bus };
 }

@@ -1,0 +1,89 @@
+import type { RegisterFile } from '../../core/bus/register-file';
+import { type Connection, Driver } from '../../core/signal/driver';
+import type { Bit, Drive } from '../../core/signal/level';
+import type { Waveform } from '../../core/signal/waveform';
+import type { Block } from '../block';
+import { PIN_FUNCTIONS } from '../pins/pin-functions';
+import type { Pins } from '../pins/pins';
+import { RECESSIVE } from './frame-bits';
+import type { Levels } from './segment';
+
+const STRONG: readonly Drive[] = [0, 1];
+/** Pulls give way to whatever else drives the pin, so no user and no port has to fight them. */
+const WEAK: readonly Drive[] = ['pull-down', 'pull-up'];
+
+function waveformOf(startTick: number, bits: readonly Bit[], as: readonly Drive[]): Waveform {
+  const offsets: number[] = [];
+  const drives: Drive[] = [];
+  for (let offset = 0; offset <= bits.length; offset++) {
+    const bit = bits[offset] ?? RECESSIVE;
+    if (bit === bits[offset - 1]) continue;
+    offsets.push(offset);
+    drives.push(as[bit]);
+  }
+  return { startTick, offsets, drives };
+}
+
+/**
+ * Shows the module's bits on CAN0OUT and the bus's on CAN0IN, as a transceiver would. The module
+ * itself is joined to the bus whatever the pins do.
+ */
+export class Transceiver {
+  private readonly output: Driver;
+  private readonly input: Driver;
+  private readonly inputWays: Connection[];
+  /** Firmware that never uses CAN keeps its P7_7 to itself. */
+  private readonly state: { fitted: boolean };
+
+  constructor(
+    private readonly block: Block,
+    pins: Pins,
+    private readonly registers: RegisterFile,
+  ) {
+    this.state = block.state({ fitted: false }, 'transceiver');
+    this.output = pins.output('CAN0OUT');
+    this.input = new Driver(block.scope, 'CAN0IN');
+    this.inputWays = PIN_FUNCTIONS.CAN0IN.map((pin) =>
+      this.input.connect(pins.pad(pin).net, { enabled: false }),
+    );
+    block.onReset(() => {
+      this.selectInput();
+      this.input.set(WEAK[RECESSIVE]);
+      this.release();
+    });
+  }
+
+  /** The module is about to use the bus. */
+  fit(): void {
+    this.state.fitted = true;
+    this.selectInput();
+  }
+
+  release(): void {
+    this.output.set(RECESSIVE);
+  }
+
+  show({ clock, startTick, line, output }: Levels): void {
+    if (!this.state.fitted) return;
+    this.selectInput();
+    if (output) this.output.play(clock, waveformOf(startTick, output, STRONG));
+    this.input.play(clock, waveformOf(startTick, line, WEAK));
+  }
+
+  /** Table 23.2. */
+  checkRouted(): void {
+    const onP7 =
+      this.bit('PS1', 'PS1_6') && !this.bit('PSL1', 'PSL1_6') && this.bit('PSC', 'PSC_6');
+    if (onP7 || (this.bit('PS2', 'PS2_2') && this.bit('PSL2', 'PSL2_2'))) return;
+    this.block.warn('CAN0OUT is on neither P7_6 nor P8_2, so a real chip would send nothing');
+  }
+
+  private selectInput(): void {
+    const selected = this.state.fitted ? Number(this.bit('IPS', 'IPS3')) : -1;
+    this.inputWays.forEach((way, index) => way.setEnabled(index === selected));
+  }
+
+  private bit(register: string, field: string): boolean {
+    return this.registers.find(register)?.is(field) ?? false;
+  }
+}
