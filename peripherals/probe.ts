@@ -1,4 +1,4 @@
-import type { Region } from '../core/bus/region';
+import { ADDRESS_SPACE, type Region } from '../core/bus/region';
 import type { CpuRegister } from '../core/cpu/contract';
 import { formatAddress } from '../core/format';
 import type { Image, Segment } from '../core/image/image';
@@ -51,6 +51,17 @@ export class Probe {
   /** Whether anything answers at each of these addresses. */
   isMapped(address: number, length: number): boolean {
     return this.firstUnfit(address, length, (region) => region !== undefined) === undefined;
+  }
+
+  /** Reads with no side effects. Addresses with no memory read as FF. */
+  readMemory(address: number, length: number): Uint8Array {
+    const isRange = [address, length].every((value) => Number.isInteger(value) && value >= 0);
+    if (!isRange || address + length > ADDRESS_SPACE) {
+      throw new UserError(
+        `length: ${length} bytes from address ${address} do not lie within 16 MB`,
+      );
+    }
+    return this.needs.bus.peekBytes(address, length);
   }
 
   /** Writes RAM and ROM directly, and registers as firmware would. */

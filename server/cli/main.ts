@@ -4,6 +4,7 @@ import { UserError } from '../../core/user-error';
 import { version } from '../../package.json';
 import { printable } from '../log';
 import { addCommand } from './command';
+import { disasm } from './commands/disasm';
 import { run } from './commands/run';
 import { serve } from './commands/serve';
 import { EXIT, exitWhenFlushed } from './exit';
@@ -31,6 +32,7 @@ async function main(argv: string[]): Promise<number> {
     });
   addCommand(parser, serve, choose);
   addCommand(parser, run, choose);
+  addCommand(parser, disasm, choose);
   parser.parseSync();
   return action();
 }

@@ -29,6 +29,12 @@ function pinLevel(given: string): { pin: string; level: Level } {
   return { pin, level: chosen === 'z' ? 'z' : chosen === '1' ? 1 : 0 };
 }
 
+/** With no pin, the signal is left out. */
+function signalMapping(given: string): { signal: string; pin: string } {
+  const [signal, pin] = given.endsWith('=') ? [given.slice(0, -1), ''] : pair(given, 'SIGNAL=PIN');
+  return { signal, pin };
+}
+
 const catchKinds = (given: string): (typeof CATCH_KINDS)[number][] =>
   commaList(given).map(choice(CATCH_KINDS));
 
@@ -63,6 +69,7 @@ export const SESSION_OPTIONS = {
   pin: many('pin', 'Drive a pin from power-on, PIN=LEVEL', (given) =>
     commaList(given).map(pinLevel),
   ),
+  'boot-mode': { type: 'boolean', describe: 'Strap the pins for the serial boot ROM on UART1' },
   speed: one('speed', 'realtime or max [realtime when serving]', choice(['realtime', 'max'])),
   console: one('console', 'UART on stdout and stdin: auto, uartN, none [auto]', consoleChoice),
   'flash-file': one('flash-file', 'Keep flash in this file between runs', text),
@@ -71,7 +78,7 @@ export const SESSION_OPTIONS = {
   'vcd-signals': many('vcd-signals', 'Pins, ports or irq to record', commaList),
   stimulus: one('stimulus', 'Replay this VCD file onto the pins', text),
   'stimulus-map': many('stimulus-map', 'SIGNAL=PIN for the stimulus', (given) =>
-    commaList(given).map((item) => ({ pair: pair(item, 'SIGNAL=PIN') })),
+    commaList(given).map(signalMapping),
   ),
   record: one('record', "Record the run's inputs to this file", text),
   replay: one('replay', 'Repeat a recorded run', text),

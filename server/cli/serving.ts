@@ -78,6 +78,12 @@ export async function serveUntilSignalled(given: ServeArguments): Promise<number
   for (const { uart, port } of args['uart-port'] ?? []) {
     others.push(`UART${uart} on ${await open(serveUart(session, uart, { host, port }))}`);
   }
+  if (args['slcan-port'] !== undefined) {
+    const { serveSlcan } = await import('../slcan');
+    others.push(
+      `SLCAN on ${await open(serveSlcan(session.chip.can.bus, { host, port: args['slcan-port'], log }))}`,
+    );
+  }
   if (args.watch) bench.watchFirmware();
   logUnattendedStops(session);
   await bench.joinTerminal('drop');

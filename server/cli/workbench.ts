@@ -11,6 +11,14 @@ import { within } from '../values';
 import type { SessionArguments } from './options';
 import { reloadOnChange } from './watch';
 
+const VCD_FLUSH_MS = 1000;
+
+const BOOT_MODE_STRAPS = [
+  { pin: 'CNVSS', level: 1 },
+  { pin: 'P5_0', level: 1 },
+  { pin: 'P5_5', level: 0 },
+] as const;
+
 /** The options decide; a snapshot or a recording fills in what they leave open. */
 function chipOptions(args: SessionArguments, stored: Setup | undefined): ChipOptions {
   const external = [
@@ -104,9 +112,15 @@ export class Workbench {
   private async powerOn(): Promise<void> {
     const { args, session } = this;
     const { chip } = session;
-    for (const { pin, level } of args.pin ?? []) within('--pin', () => chip.pins.set(pin, level));
+    const straps = [...(args['boot-mode'] ? BOOT_MODE_STRAPS : []), ...(args.pin ?? [])];
+    for (const { pin, level } of straps) within('--pin', () => chip.pins.set(pin, level));
     if (args.firmware?.length) session.load(readFirmware(args.firmware, { base: args.base }));
     else chip.probe.reset('power-on');
+    if (args['flash-file']) {
+      const { attachFlashFile } = await import('../files/flash-file');
+      const flashFile = attachFlashFile(chip, args['flash-file'], session.log, session.image);
+      this.onClose(() => flashFile.close());
+    }
   }
 
   private async attachFiles(): Promise<void> {
@@ -115,5 +129,35 @@ export class Workbench {
       const recorder = new (await import('../stored/recording')).Recorder(session, args.record);
       this.onClose(() => recorder.close());
     }
+    if (args.stimulus) await this.applyStimulus(args.stimulus);
+    if (args.vcd) await this.recordWaveforms(args.vcd);
+  }
+
+  private async applyStimulus(path: string): Promise<void> {
+    const { chip, log } = this.session;
+    const { applyStimulus } = await import('../vcd/stimulus');
+    const mapping = (this.args['stimulus-map'] ?? []).map(({ signal, pin }) => [signal, pin]);
+    const { driven, ignored, changeCount } = applyStimulus(chip, path, Object.fromEntries(mapping));
+    const pins = driven.flatMap((signal) => signal.pins).join(', ');
+    const left = ignored.length > 0 ? `; no pin matches ${ignored.slice(0, 20).join(', ')}` : '';
+    log.info(`${path} drives ${pins} with ${changeCount} changes${left}`);
+  }
+
+  private async recordWaveforms(path: string): Promise<void> {
+    const { chip, log, runner } = this.session;
+    const { recordVcd } = await import('../vcd/writer');
+    let failure: UserError | undefined;
+    const recorder = recordVcd(chip, path, this.args['vcd-signals'], (error) => {
+      failure = error;
+      log.error(error.message);
+    });
+    // Keeps the file fresh for a viewer that reloads it.
+    const timer = setInterval(() => recorder.flush(), VCD_FLUSH_MS);
+    runner.stopped.watch(() => recorder.flush());
+    this.onClose(() => {
+      clearInterval(timer);
+      recorder.close();
+      if (failure) throw failure;
+    });
   }
 }

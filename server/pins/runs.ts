@@ -1,8 +1,7 @@
 import type { StopReason } from '../../core/machine/stop-reason';
 import { END_OF_TIME_NS } from '../../core/time/scheduler';
 import { UserError } from '../../core/user-error';
-import type { ArmedCondition } from '../session/conditions';
-import { describeStop, type StopSummary } from '../session/describe';
+import { type ArmedCondition, resultOf, type RunResult } from '../session/conditions';
 import type { Session } from '../session/session';
 import { LIMITS } from './limits';
 
@@ -16,8 +15,6 @@ export interface RunRequest {
 export interface RunOwner {
   setLockStep(lockStep: boolean): void;
 }
-
-export type RunResult = StopSummary & { time: number };
 
 interface Run extends RunRequest {
   readonly owner: RunOwner;
@@ -75,16 +72,10 @@ export class Runs {
   private end(stop: StopReason): void {
     const run = this.current;
     if (!run) return;
-    const summary = describeStop(stop, this.session.symbols);
-    // A crash in the same instruction is the greater news.
-    const met = stop.kind !== 'caught' && run.condition?.met(stop);
+    run.resolve(resultOf(this.session, stop, run.condition));
     run.condition?.disarm();
-    run.resolve({
-      time: this.session.chip.machine.nowNs,
-      ...(met ? { reason: 'condition' } : summary),
-    });
-    // Only once every listener has heard of this stop, and its own event has been queued.
     this.current = undefined;
+    // The next run begins only once every listener has heard of this one's end.
     queueMicrotask(() => {
       if (!this.current) run.owner.setLockStep(false);
       this.startNext();

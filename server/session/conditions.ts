@@ -2,8 +2,10 @@ import type { FirmwareSymbol, SymbolTable } from '../../core/image/symbols';
 import type { StopReason } from '../../core/machine/stop-reason';
 import type { Level } from '../../core/signal/level';
 import { nearestName } from '../../core/suggest';
+import { END_OF_TIME_NS } from '../../core/time/scheduler';
 import { UserError } from '../../core/user-error';
 import { TextMatcher } from '../console/text-matcher';
+import { describeStop, type StopSummary } from './describe';
 import type { Session } from './session';
 import { findUart } from './topics';
 
@@ -66,4 +68,33 @@ export function armCondition(session: Session, condition: Condition): ArmedCondi
       ? session.console.output
       : findUart(session, condition.uart).transmitted;
   return { met: () => met, disarm: source.watch((word) => matcher.feed(word & 0xff) && meet()) };
+}
+
+/** How a run ended, and when. */
+export type RunResult = StopSummary & { readonly time: number };
+
+export function resultOf(
+  session: Session,
+  stop: StopReason,
+  condition?: ArmedCondition,
+): RunResult {
+  // A crash in the same instruction is the greater news.
+  const met = stop.kind !== 'caught' && condition?.met(stop);
+  const summary: StopSummary = met ? { reason: 'condition' } : describeStop(stop, session.symbols);
+  return { time: session.chip.machine.nowNs, ...summary };
+}
+
+/** Runs for `ns`, or until the condition or a stop, without returning to the event loop. */
+export function runAtOnce(session: Session, ns: number, condition?: Condition): RunResult {
+  const { machine } = session.chip;
+  const armed = condition && armCondition(session, condition);
+  try {
+    const endNs = armed?.met() ? machine.nowNs : machine.nowNs + ns;
+    let stop: StopReason;
+    do stop = machine.runUntil(endNs);
+    while (stop.kind === 'time' && machine.nowNs < Math.min(endNs, END_OF_TIME_NS));
+    return resultOf(session, stop, armed);
+  } finally {
+    armed?.disarm();
+  }
 }

@@ -1,5 +1,4 @@
 import { basename } from 'node:path';
-import { ADDRESS_SPACE } from '../../../core/bus/region';
 import type { Register } from '../../../core/bus/register';
 import { nearestName } from '../../../core/suggest';
 import { Hold } from '../../../core/time/cycle-counter';
@@ -91,9 +90,7 @@ export const CONTROL_HANDLERS: Handlers<keyof typeof CONTROL_METHODS> = {
 
   'memory.read': ({ address, length }, { session }) => {
     const start = within('address', () => resolveAddress(session, address));
-    if (start + length > ADDRESS_SPACE)
-      throw new UserError('length: that goes past the last address, 0xFFFFFF');
-    return { data: toBase64(session.chip.bus.peekBytes(start, length)) };
+    return { data: toBase64(session.chip.probe.readMemory(start, length)) };
   },
   'memory.write': ({ address, data, at }, { session }) => {
     const start = within('address', () => resolveAddress(session, address));
