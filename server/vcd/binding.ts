@@ -17,10 +17,14 @@ export function labelOf({ name, range, width }: Variable): string {
   return range && width === 1 ? `${name}[${range[0]}]` : name;
 }
 
+function inScope({ scope }: Variable, name: string): string {
+  return scope === '' ? name : `${scope}.${name}`;
+}
+
 function answersTo(variable: Variable, key: string): boolean {
   const wanted = key.trim().replace(/\s+/g, '_').toLowerCase();
   return [variable.name, labelOf(variable)].some(
-    (name) => wanted === name.toLowerCase() || wanted === `${variable.scope}.${name}`.toLowerCase(),
+    (name) => wanted === name.toLowerCase() || wanted === inScope(variable, name).toLowerCase(),
   );
 }
 
@@ -72,9 +76,7 @@ function withoutRepeats(bindings: readonly Binding[], path: string): Binding[] {
     for (const place of placesOf(binding)) {
       const other = drivers.get(place);
       if (other && other.id !== variable.id) {
-        const [first, second] = [other, variable].map((one) =>
-          quote(`${one.scope}.${labelOf(one)}`),
-        );
+        const [first, second] = [other, variable].map((one) => quote(inScope(one, labelOf(one))));
         throw new UserError(`${path}: both ${first} and ${second} would drive ${place}`);
       }
       isNew ||= !other;
