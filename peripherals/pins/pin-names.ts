@@ -6,8 +6,12 @@ const FUNCTION_PINS = new Map(
   Object.entries(PIN_FUNCTIONS).map(([name, pins]) => [name.toUpperCase(), pins[0]]),
 );
 
-/** Turns any usual spelling of a port pin or a function into one of `pinNames`. */
-export function canonicalPinName(given: string, pinNames: readonly string[]): string {
+/** Turns any usual spelling of a port pin or a function into one of `pinNames`. `labels` are for suggestions. */
+export function canonicalPinName(
+  given: string,
+  pinNames: readonly string[],
+  labels: readonly string[],
+): string {
   const name = given.trim().toUpperCase().replace('.', '_');
   const joined = /^P(\d+)(\d)$/.exec(name);
   const canonical = joined
@@ -18,7 +22,7 @@ export function canonicalPinName(given: string, pinNames: readonly string[]): st
   if (pinNames.includes(canonical)) return canonical;
   const shown = JSON.stringify(given.slice(0, 40));
   if (pinNames.length === 0) throw new UserError(`There is no pin ${shown}: this chip has no pins`);
-  const nearest = nearestName(name, [...pinNames, ...Object.keys(PIN_FUNCTIONS)]);
+  const nearest = nearestName(name, [...pinNames, ...labels, ...Object.keys(PIN_FUNCTIONS)]);
   if (/^P1[1-5]_[0-7]$/.test(canonical) && !pinNames.includes('P15_0')) {
     throw new UserError(`There is no pin ${shown}: 100-pin parts lack ports P11 to P15`);
   }

@@ -34,6 +34,7 @@ export class Pins {
   /** The pins that this part's package has. */
   readonly names: readonly string[];
   private readonly pads = new Map<string, Pin>();
+  private readonly labels = new Map<string, string>();
   private readonly outputs = new Map<string, Driver>();
   private readonly sensors = new Map<string, Sensor[]>();
   private readonly levelDoor: Door<{ pin: string; drive: Drive }>;
@@ -62,7 +63,28 @@ export class Pins {
 
   /** A pin as a user names it. Throws a `UserError` that suggests the nearest name. */
   find(name: string): Pin {
-    return this.pad(this.names.includes(name) ? name : canonicalPinName(name, this.names));
+    if (this.names.includes(name)) return this.pad(name);
+    const labelled = [...this.labels].find(
+      ([, label]) => label.toUpperCase() === name.toUpperCase(),
+    );
+    return this.pad(labelled?.[0] ?? canonicalPinName(name, this.names, [...this.labels.values()]));
+  }
+
+  /** Gives a pin a name of the user's own, which then works wherever a pin is named. */
+  addLabel(name: string, label: string): void {
+    const pin = this.find(name).name;
+    const folded = label.toUpperCase();
+    const taken = [...this.pads.keys(), ...Object.keys(PIN_FUNCTIONS), ...this.labels.values()];
+    if (taken.some((other) => other.toUpperCase() === folded)) {
+      throw new UserError(`${label} is already the name of a pin`);
+    }
+    if (this.labels.has(pin))
+      throw new UserError(`${pin} already has the label ${this.labels.get(pin)}`);
+    this.labels.set(pin, label);
+  }
+
+  labelOf(pin: string): string | undefined {
+    return this.labels.get(pin);
   }
 
   /** Drives a pin from outside. */

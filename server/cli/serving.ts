@@ -1,25 +1,23 @@
-import { join, relative } from 'node:path';
 import { UserError } from '../../core/user-error';
 import { serveGdb } from '../gdb';
 import { formatEndpoint, isLoopback, type Listening } from '../net';
-import { PACKAGE_ROOT } from '../package-root';
 import { describeDiagnostic } from '../session/describe';
 import type { Session } from '../session/session';
 import { serveUart } from '../uart';
 import { serveWeb } from '../web';
 import type { ServeArguments } from './commands/serve';
+import { DEMO_BOARD, DEMO_FIRMWARE, demoGuide } from './demo';
 import { EXIT, untilSignalled } from './exit';
 import { Workbench } from './workbench';
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_GDB_PORT = 3333;
 const DEFAULT_WS_PORT = 3334;
-const DEMO_FOLDER = join(PACKAGE_ROOT, 'examples', 'demo');
 
 function withDemo(args: ServeArguments): ServeArguments {
   if (args.firmware?.length)
     throw new UserError('--demo brings its own firmware; give one or the other');
-  return { ...args, run: args.run ?? true, firmware: [join(DEMO_FOLDER, 'demo.elf')] };
+  return { ...args, run: args.run ?? true, firmware: [DEMO_FIRMWARE] };
 }
 
 /** With no debugger to tell, the log has to say why the chip stopped. */
@@ -34,23 +32,13 @@ function logUnattendedStops(session: Session): void {
   });
 }
 
-function nextSteps(gdbPort: number, panel: string): string[] {
-  const shortened = relative(process.cwd(), DEMO_FOLDER) || '.';
-  const folder = shortened.startsWith('..') ? DEMO_FOLDER : shortened;
-  const quoted = /[^\w./-]/.test(folder) ? JSON.stringify(folder) : folder;
-  return [
-    'The demo is running. Type help here for its prompt, or Ctrl-C to quit.',
-    `Next, open ${panel} and press the button, or debug it from another terminal:`,
-    `  gdb -cd ${quoted} demo.elf -ex 'target remote :${gdbPort}'`,
-  ];
-}
-
 /** The default command. Resolves to its exit status. */
 export async function serveUntilSignalled(given: ServeArguments): Promise<number> {
   const signalled = untilSignalled();
   const args = given.demo ? withDemo(given) : given;
   const bench = await Workbench.open(args, {
     speed: args.speed ?? 'realtime',
+    board: args.demo ? DEMO_BOARD : undefined,
     historyBytes: args.history,
     workFolder: args['work-dir'],
   });
@@ -103,7 +91,7 @@ export async function serveUntilSignalled(given: ServeArguments): Promise<number
   log.info(`Listening for GDB on ${gdb}`);
   log.info(`Pins on ws://${web}`);
   log.info(`Panel on ${panel}${token === undefined ? '' : ' (add ?token=...)'}`);
-  if (args.demo) for (const line of nextSteps(Number(gdb.split(':').at(-1)), panel)) log.info(line);
+  if (args.demo) for (const line of demoGuide(Number(gdb.split(':').at(-1)), panel)) log.info(line);
   else if (!args.run)
     log.info('Halted until a debugger or a client resumes it; --run starts at once');
 

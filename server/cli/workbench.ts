@@ -1,6 +1,7 @@
 import { messageOf, UserError } from '../../core/user-error';
 import { Chip } from '../../peripherals/chip';
 import type { ChipOptions } from '../../peripherals/options';
+import { type BoardSource, withBoard } from '../board/board';
 import { StdinFeed } from '../console/stdin';
 import { copyConsoleToStdout } from '../console/stdout';
 import { readFirmware } from '../files/read';
@@ -19,17 +20,26 @@ const BOOT_MODE_STRAPS = [
   { pin: 'P5_5', level: 0 },
 ] as const;
 
-/** The options decide; a snapshot or a recording fills in what they leave open. */
-function chipOptions(args: SessionArguments, stored: Setup | undefined): ChipOptions {
+/** The options decide, then the board; a snapshot or a recording fills in what both leave open. */
+function chipOptions(
+  args: SessionArguments,
+  board: BoardSource | undefined,
+  stored: Setup | undefined,
+): ChipOptions {
   const external = [
     ...(args['external-ram'] ?? []).map((range) => ({ kind: 'ram' as const, ...range })),
     ...(args['external-rom'] ?? []).map((range) => ({ kind: 'rom' as const, ...range })),
   ];
+  const externalMemory = external.length > 0 ? external : undefined;
+  const given = withBoard(
+    { part: args.chip, xtalHz: args.xtal, ramBytes: args.ram, externalMemory },
+    args.board ? board : undefined,
+  );
   return {
-    part: args.chip ?? stored?.part,
-    xtalHz: args.xtal ?? stored?.xtalHz,
-    ramBytes: args.ram ?? stored?.ramBytes,
-    externalMemory: external.length > 0 ? external : stored?.externalMemory,
+    part: given.part ?? stored?.part,
+    xtalHz: given.xtalHz ?? stored?.xtalHz,
+    ramBytes: given.ramBytes ?? stored?.ramBytes,
+    externalMemory: given.externalMemory ?? stored?.externalMemory,
     jit: args.jit,
   };
 }
@@ -59,9 +69,16 @@ export class Workbench {
     const recording = args.replay
       ? (await import('../stored/recording')).readRecording(args.replay)
       : undefined;
-    const chip = new Chip(chipOptions(args, (snapshot ?? recording?.start)?.setup));
+    const stored = (snapshot ?? recording?.start)?.setup;
+    const board = args.board
+      ? (await import('../board/read')).readBoard(args.board)
+      : stored
+        ? { spec: stored.board }
+        : options.board;
+    const chip = new Chip(chipOptions(args, board, stored));
     const session = new Session(chip, createLog(args['log-level']), {
       ...options,
+      board,
       console: args.console,
     });
     chip.diagnostics.choose({ strict: args.strict, catch: args.catch, ignore: args.ignore });

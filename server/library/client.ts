@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import WebSocket from 'ws';
 import { Emitter } from '../../core/signal/outlet';
-import type { Method, Params, Result } from '../pins/protocol';
+import type { Method, Notification, NotificationParams, Params, Result } from '../pins/protocol';
 
 export interface PinEvent {
   /** Emulated nanoseconds since power-on. */
@@ -22,12 +22,6 @@ export class RpcError extends Error {
   }
 }
 
-/** What the server may send unasked, by notification name. */
-export interface Notifications {
-  events: { events: PinEvent[] };
-  lost: { count: number };
-}
-
 /** Params may be left out where every one of them is optional. */
 type Arguments<M extends Method> =
   object extends Params<M> ? [params?: Params<M>] : [params: Params<M>];
@@ -38,9 +32,9 @@ export interface PinsClient {
   /** Subscribes, and calls `listener` with each event of these topics. */
   subscribe(topics: string[], listener: (event: PinEvent) => void): Promise<void>;
   /** Returns the way to stop listening. */
-  on<N extends keyof Notifications>(
+  on<N extends Notification>(
     name: N,
-    listener: (params: Notifications[N]) => void,
+    listener: (params: NotificationParams<N>) => void,
   ): () => void;
   /** The server lets go of every pin that this client drove. */
   close(): Promise<void>;

@@ -4,6 +4,8 @@ import { UserError } from '../../core/user-error';
 import { CanBus } from '../../peripherals/can';
 import { Chip } from '../../peripherals/chip';
 import type { ChipOptions, ExternalMemory } from '../../peripherals/options';
+import { withBoard } from '../board/board';
+import { readBoard } from '../board/read';
 import { SILENT_LOG } from '../log';
 import type { RunResult } from '../session/conditions';
 import { Session } from '../session/session';
@@ -17,6 +19,8 @@ export interface CreateChipOptions {
   readonly xtal?: number | string;
   readonly ramBytes?: number;
   readonly externalMemory?: readonly ExternalMemory[];
+  /** The path of a board file. The options above override it. */
+  readonly board?: string;
   /** The paths of firmware files to load. */
   readonly firmware?: string | readonly string[];
   /** False selects the interpreter. */
@@ -41,10 +45,14 @@ function openChip(
 ): [Chip, EmulatedChip] {
   const { chip: part, xtal, ramBytes, externalMemory, jit, firmware, strict } = options;
   const xtalHz = xtal === undefined ? undefined : within('xtal', () => parseXtalHz(xtal));
-  const chip = new Chip({ part, xtalHz, ramBytes, externalMemory, jit, ...place });
+  const board = options.board === undefined ? undefined : readBoard(options.board);
+  const chip = new Chip(
+    withBoard({ part, xtalHz, ramBytes, externalMemory, jit, ...place }, board),
+  );
   chip.diagnostics.choose({ strict });
-  const emulated = emulatedChip(new Session(chip, SILENT_LOG));
+  const emulated = emulatedChip(new Session(chip, SILENT_LOG, { board }));
   if (firmware !== undefined) emulated.load(firmware);
+  else chip.probe.reset('power-on');
   return [chip, emulated];
 }
 

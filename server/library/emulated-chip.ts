@@ -46,6 +46,10 @@ export interface EmulatedChip {
   readMemory(address: number | string, length: number): Uint8Array;
   writeMemory(address: number | string, data: Uint8Array, at?: number): void;
   attachDevice(device: MappedDevice): void;
+  /** Works a device of the board file: `act('start', 'press')`. */
+  act(device: string, action: string, value?: number, at?: number): void;
+  /** The state of a device of the board file, such as the lines of a display. */
+  view(device: string): Readonly<Record<string, unknown>>;
 
   /** Calls `listener` at the emulated time of each event. Returns the way to stop. */
   on<T extends Exclude<Topic, 'sim'>>(
@@ -100,6 +104,8 @@ export function emulatedChip(session: Session): EmulatedChip {
     writeMemory: (address, data, at) =>
       chip.probe.writeMemory(resolveAddress(session, address), data, at),
     attachDevice: (device) => chip.memory.attachDevice(device),
+    act: (device, action, value, at) => session.board.find(device).act({ action, value }, at),
+    view: (device) => session.board.find(device).view(),
 
     on: (topic, listener) =>
       watchTopic(session, topic, (value) => listener(value as never, chip.machine.nowNs)),

@@ -42,7 +42,9 @@ export class Client implements Wire, RunOwner {
   }
 
   notify(method: string, params: object): void {
-    this.sendInOrder({ jsonrpc: '2.0', method, params });
+    if (!this.congested || this.events.lossless)
+      this.sendInOrder({ jsonrpc: '2.0', method, params });
+    else this.events.countLost();
   }
 
   setLockStep(lockStep: boolean): void {

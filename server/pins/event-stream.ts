@@ -60,6 +60,10 @@ export class EventStream {
     }
   }
 
+  countLost(): void {
+    this.lost++;
+  }
+
   flush(): void {
     if (this.batch !== '') {
       const events = this.batch;
@@ -77,7 +81,7 @@ export class EventStream {
   }
 
   private add(middle: string, value: unknown): void {
-    if (!this.accepting) return void this.lost++;
+    if (!this.accepting) return this.countLost();
     if (this.lost > 0) this.flush();
     const first = this.batch === '';
     this.batch += `${first ? '' : ','}{"t":${this.session.chip.machine.nowNs}${middle}${encode(value)}}`;

@@ -3,6 +3,8 @@ import { SymbolTable } from '../../core/image/symbols';
 import type { Diagnostic } from '../../core/machine/diagnostics';
 import { Emitter } from '../../core/signal/outlet';
 import type { Chip } from '../../peripherals/chip';
+import { Board, type BoardSource } from '../board/board';
+import { BusTools } from '../board/bus-tools';
 import { type ConsoleChoice, FirmwareConsole } from '../console/console';
 import type { Log } from '../log';
 import { describeDiagnostic } from './describe';
@@ -24,11 +26,14 @@ export interface Settings {
 export interface SessionOptions extends Partial<Settings> {
   readonly speed?: Speed;
   readonly console?: ConsoleChoice;
+  readonly board?: BoardSource;
 }
 
 /** One chip and its firmware, as shared by the debugger, the WebSocket and the command line. */
 export class Session {
   readonly runner: Runner;
+  readonly board: Board;
+  readonly tools: BusTools;
   readonly console: FirmwareConsole;
   readonly settings: Settings;
   /** Other firmware or a snapshot was loaded: what was known about the past no longer holds. */
@@ -44,9 +49,11 @@ export class Session {
   constructor(
     readonly chip: Chip,
     readonly log: Log,
-    { speed = 'max', console, ...settings }: SessionOptions = {},
+    { speed = 'max', console, board, ...settings }: SessionOptions = {},
   ) {
     this.runner = new Runner(chip.machine, speed, log);
+    this.board = new Board(chip, board);
+    this.tools = new BusTools(chip);
     this.console = new FirmwareConsole(chip, console);
     this.settings = {
       historyBytes: settings.historyBytes ?? DEFAULT_HISTORY_BYTES,

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ExternalMemory } from '../../peripherals/options';
+import type { BoardSpec } from '../board/schema';
 import type { Session } from './session';
 
 /** How a machine is wired. Saved state fits only a machine with the same. */
@@ -8,6 +9,7 @@ export interface Setup {
   readonly xtalHz: number;
   readonly ramBytes: number;
   readonly externalMemory: readonly ExternalMemory[];
+  readonly board: BoardSpec;
 }
 
 const TITLES: Readonly<Record<keyof Setup, string>> = {
@@ -15,11 +17,12 @@ const TITLES: Readonly<Record<keyof Setup, string>> = {
   xtalHz: 'crystal (--xtal)',
   ramBytes: 'RAM size (--ram)',
   externalMemory: 'external memory',
+  board: 'board (--board)',
 };
 
-export function setupOf({ chip }: Session): Setup {
+export function setupOf({ chip, board }: Session): Setup {
   const { part, xtalHz, ramBytes, externalMemory } = chip.config;
-  return { part: part.name, xtalHz, ramBytes, externalMemory };
+  return { part: part.name, xtalHz, ramBytes, externalMemory, board: board.spec };
 }
 
 /** The first way in which a stored setup differs from the session's, in words; nothing if none. */

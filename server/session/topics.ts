@@ -16,7 +16,7 @@ export interface TopicValues {
   [pin: `pin:${string}`]: Level;
   [pin: `analog:${string}`]: number;
   [uart: `uart:${number}`]: Uint8Array;
-  [device: `device:${string}`]: unknown;
+  [device: `device:${string}`]: Readonly<Record<string, unknown>>;
   console: Uint8Array;
   can: CanFrame;
   sim: SimEvent;
@@ -54,6 +54,7 @@ const SOURCES: Readonly<
   'analog:': ({ chip }, listener, name) => chip.pins.find(name).analog.observed.watch(listener),
   'uart:': (session, listener, name) =>
     findUart(session, name).transmitted.watch((word) => listener(Uint8Array.of(word))),
+  'device:': ({ board }, listener, name) => board.find(name).changed.watch(listener),
   console: (session, listener) =>
     session.console.output.watch((byte) => listener(Uint8Array.of(byte))),
   can: ({ chip }, listener) => chip.can.bus.frames.watch(({ frame }) => listener(frame)),

@@ -3,6 +3,7 @@ import type { Client } from '../client';
 import type { Drives } from '../drives';
 import type { CheckedParams, Method, Result } from '../protocol';
 import type { Runs } from '../runs';
+import type { Slaves } from '../slaves';
 
 /** What a request is answered with. */
 export interface Context {
@@ -10,6 +11,7 @@ export interface Context {
   readonly client: Client;
   readonly drives: Drives;
   readonly runs: Runs;
+  readonly slaves: Slaves;
 }
 
 /** A method whose result is empty need not return it. */

@@ -42,6 +42,7 @@ export const SIGNAL_HANDLERS: Handlers<keyof typeof SIGNAL_METHODS> = {
           pin,
           level: net.level,
           driven: outside.drive !== 'z',
+          label: chip.pins.labelOf(pin),
           ...chip.ports.describe(pin),
         };
       }),

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { CONTROL_METHODS, PROTOCOL_VERSION } from './control-methods';
+import { DEVICE_METHODS, SLAVE_NOTIFICATIONS } from './device-methods';
 import { SIGNAL_METHODS } from './signal-methods';
 import { time } from './values';
 
-export const METHODS = { ...CONTROL_METHODS, ...SIGNAL_METHODS };
+export const METHODS = { ...CONTROL_METHODS, ...SIGNAL_METHODS, ...DEVICE_METHODS };
 
 export const NOTIFICATIONS = {
   events: z
@@ -14,7 +15,11 @@ export const NOTIFICATIONS = {
     .describe(
       'This many events were dropped at this point, because the client did not read them in time',
     ),
+  ...SLAVE_NOTIFICATIONS,
 };
+
+export type Notification = keyof typeof NOTIFICATIONS;
+export type NotificationParams<N extends Notification> = z.output<(typeof NOTIFICATIONS)[N]>;
 
 export type Method = keyof typeof METHODS;
 /** As a client writes them. */
