@@ -40,7 +40,11 @@ export class SystemCalls {
     private readonly needs: SystemCallNeeds,
   ) {
     this.state = block.state<typeof this.state>({ call: 0, blocked: false }, 'system-call');
-    this.due = block.alarm('system-call-due', () => this.perform());
+    this.due = block.alarm('system-call-due', () => {
+      const { boundaryNs } = needs.cycles;
+      if (boundaryNs > block.nowNs) this.due.at(boundaryNs);
+      else this.perform();
+    });
     console.inputChanged.watch(() => {
       if (this.state.blocked) this.perform();
     });
