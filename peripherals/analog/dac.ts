@@ -7,7 +7,7 @@ const STEPS = 256;
 const OUTPUT_VALUES = { 0: 'off', 1: 'on' };
 
 /** Chapter 19: two 8-bit converters, whose outputs follow VREF. */
-export function addDac(needs: Needs<'pins' | 'registers'>, ports?: Ports): void {
+export function addDac(needs: Needs<'pins' | 'registers'>, ports: Ports): void {
   const { pins, registers } = needs;
   const block = needs.block('dac', '19');
   const vref = pins.pad('VREF').analog;
@@ -38,7 +38,8 @@ export function addDac(needs: Needs<'pins' | 'registers'>, ports?: Ports): void 
     onWrite: () => {
       update();
       for (const { data, volts, pin } of channels) {
-        ports?.claim(pin.name, data.name, volts() !== null);
+        // An enabled output turns the pin's pull-up off.
+        ports.claim(pin.name, data.name, volts() !== null);
         if (volts() === null || !isOutputPin(registers, pin)) continue;
         data.warn(`${pin.name} must be in input mode to be a D/A output`);
       }

@@ -9,7 +9,7 @@ export type Analog = Adc;
 export function createAnalog(
   needs: AdcNeeds,
   timers: Pick<Timers, 'onAdTrigger'>,
-  ports?: Ports,
+  ports: Ports,
 ): Analog {
   const adc = new Adc(needs);
   timers.onAdTrigger(() => adc.timerTriggered());

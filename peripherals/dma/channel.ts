@@ -91,9 +91,6 @@ export class DmaChannel {
   /** A channel that is not ready drops the request (27.8). */
   request(): void {
     if (!this.ready) return;
-    if (this.requested && this.needs.cycles.isHeld(Hold.Wait)) {
-      this.select.warn(`${this.name} loses requests: wait mode stops the clock it runs on`, '13.3');
-    }
     this.select.set('DRQ', 1);
     this.askForBus();
   }
@@ -102,7 +99,11 @@ export class DmaChannel {
   transfer(): number {
     this.select.set('DRQ', 0);
     if (!this.ready) return 0;
-    const { bus } = this.needs;
+    const { bus, cycles } = this.needs;
+    if (cycles.isHeld(Hold.Wait)) {
+      const message = 'transfers in wait mode here, but on the chip its clock, BCLK, is stopped';
+      this.select.warn(`${this.name} ${message}`, '9.5.2');
+    }
     const mode = this.mode;
     const size = mode & BW ? 2 : 1;
     const [memory, fixed] = [this.read('dma'), this.read('dsa')];

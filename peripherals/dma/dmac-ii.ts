@@ -32,6 +32,9 @@ const POINTER = 4;
 /** The terms of the equations in 14.8. */
 const CYCLES = { start: 6, unit: 26, notLast: 4, chain: 4, multipleStart: 21, multipleUnit: 11 };
 
+/** From the end of a transfer to the start of its interrupt routine. */
+const END_INTERRUPT_CYCLES = 7;
+
 /**
  * Chapter 14: transfers that a level 7 request starts in place of an interrupt, as an index in RAM
  * describes them. A burst goes one unit a step, so that each write happens at its own time.
@@ -69,7 +72,8 @@ export class DmacII {
         };
       }
     });
-    return { ...step, cycles: step.cycles + waits };
+    const entry = step.handler === undefined ? 0 : END_INTERRUPT_CYCLES;
+    return { ...step, cycles: step.cycles + waits + entry };
   }
 
   /** 14.3. `tail` is where the index goes on after DADR. */

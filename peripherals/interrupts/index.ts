@@ -53,6 +53,14 @@ export class InterruptController implements Interrupts {
     this.lines.set('BCN4', select.sharedLine(this.vector('BCN4'), 'IFSR7', 0));
     this.addPins(block, needs, select);
     addAddressMatch(block, needs.cpu);
+    // The manual keeps this one for development tools and gives it no name. The CPU reads it.
+    block.register({
+      name: 'EMUVCT',
+      about: 'Vector of the single-step interrupt and of BRK2',
+      address: 0x20,
+      size: 3,
+      reset: 0,
+    });
 
     this.routes = block.state<typeof this.routes>({ sources: [null, null, null, null] }, 'dma');
     block.onReset(() => this.rebuildRoutes());

@@ -105,7 +105,7 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
       if (this.rlvl.is('DMAII')) return this.transfer(vector.number);
       if (this.usesHighSpeed) return this.acknowledgeHighSpeed(vector);
     }
-    return { entry: 'relocatable', vector: vector.number, level };
+    return { entry: 'relocatable', vector: vector.number, level, name: vector.name };
   }
 
   requestNonMaskable(source: NonMaskableSource): void {

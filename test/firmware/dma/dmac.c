@@ -54,6 +54,11 @@ void pattern(void) {
   TABSR = TA0S;
 }
 
+void pattern_while_waiting(void) {
+  pattern();
+  wait();
+}
+
 /* One request starts all four channels, and each takes a byte of `text` to the CRC circuit. */
 void four_channels(void) {
   full_speed();

@@ -227,6 +227,7 @@ test('each broken rule gives a warning', () => {
   expect(warnings.map(({ register, message }) => `${register}: ${message}`)).toEqual([
     'AD0CON0: The A/D clock is 32 MHz; it must be 250 kHz to 16 MHz',
     'AD0CON0: P10_2 must be in input mode to be AN2',
+    'AD0CON1: Wait 1 us between setting VCUT and starting a conversion',
     'AD0CON1: Change it only while the A/D converter is stopped',
     'AD0CON1: VCUT must be 1 for a conversion, to connect VREF',
     'AD00: Only the DMAC may read it in DMAC operating mode',

@@ -5,6 +5,7 @@ const outputs = ({ chip }: Bench) => ['DA0', 'DA1'].map((pin) => chip.pins.find(
 test('each output is VREF x n / 256, follows VREF, and ends at a reset', () => {
   const bench = boot('analog/dac', 'two_levels').runTo();
   expect(outputs(bench)).toEqual([1.25, 4.98046875]);
+  expect(['P9_2', 'DA0'].map((pin) => bench.level(pin))).toEqual([1, 'z']);
   bench.chip.pins.setVolts('VREF', 2);
   expect(outputs(bench)).toEqual([0.5, 1.9921875]);
   bench.chip.probe.reset();

@@ -74,6 +74,11 @@ test('a timer paces transfers although nothing clears its IR bit', () => {
   expect(bench.sfr('TA0IC')).toBe(0x08);
 });
 
+test('a transfer in wait mode gives a warning', () => {
+  const { warnings } = boot('dma/dmac', 'pattern_while_waiting').run(MS);
+  expect(warnings).toMatchObject([{ register: 'DM0SL', section: '9.5.2' }]);
+});
+
 test('channels take turns in order of number, 2 and 3 with their registers in bank 1', () => {
   const bench = boot('dma/dmac', 'four_channels');
   const { bus, cpu } = bench.chip;
