@@ -1,4 +1,3 @@
-import type { Emitter } from '../../../core/signal/outlet';
 import type { Alarm } from '../../../core/time/alarm';
 import { Hold } from '../../../core/time/cycle-counter';
 import type { Uart } from '../../serial';
@@ -37,7 +36,7 @@ export class BootLoader {
     this.link = new Link(needs);
     this.protocol = new Protocol(needs, block, cells, sequencer);
     this.service = block.alarm('service', () => this.serve());
-    (uart as Uart & { flagSet?: Emitter<void> }).flagSet?.watch(() => this.wake());
+    uart.flagSet.watch(() => this.wake());
     sequencer.stopped.watch(() => this.wake());
     block.onReset(() => (isBootMode() ? this.begin() : needs.cycles.release(Hold.Boot)));
   }

@@ -183,7 +183,7 @@ void count_starts(void) {
 }
 
 /* Erases block A and fills it with one number, again and again. */
-void churn(void) {
+int main(void) {
   enter_ew1();
   for (;; polls++) {
     volatile uint16_t *slot = &WORD(0xF000);
