@@ -78,11 +78,12 @@ export class History {
 
   /** As `Machine.runUntil`, but it may return early where the record ends. */
   runUntil(limitNs: number, effort: number): StopReason {
-    const { machine, present } = this;
-    const reason = present
-      ? this.muted(() => machine.runUntil(Math.min(limitNs, present.timeNs), effort))
-      : machine.runUntil(limitNs, effort);
-    this.noticePresent();
+    if (this.present) {
+      const reason = this.replayUntil(Math.min(limitNs, this.present.timeNs), effort);
+      this.arrive();
+      return reason;
+    }
+    const reason = this.machine.runUntil(limitNs, effort);
     this.checkpointIfDue();
     return reason;
   }
@@ -103,24 +104,40 @@ export class History {
     return this.checkpoints.atOrBefore(timeNs);
   }
 
-  /** Notes the present, so that the machine can leave it. Returns where the machine is now. */
+  /**
+   * Notes the present, so that the machine can be moved about in the past by `rewind` and
+   * `replayUntil`, until `arrive`. Returns where the machine is now.
+   */
   depart(): Checkpoint {
     const here = this.checkpoint();
     this.present ??= here;
     return here;
   }
 
-  /** Only after `depart`. */
   rewind(checkpoint: Checkpoint): void {
     this.muted(() => this.machine.rewind(checkpoint));
     this.effortAtCheckpoint = this.machine.effortSpent;
   }
 
-  /** Only after `depart`: rewinds to a checkpoint, which may be the present, in order to stay there. */
+  replayUntil(limitNs: number, effort: number): StopReason {
+    const reason = this.muted(() => this.machine.runUntil(limitNs, effort));
+    this.checkpointIfDue();
+    return reason;
+  }
+
+  /** The machine stays where it is. If that is the present, it is live again. */
+  arrive(): void {
+    if (!this.present || this.machine.nowNs < this.present.timeNs) return;
+    this.present = undefined;
+    this.machine.inputs.reachedPresent();
+    this.becameLive.emit();
+  }
+
+  /** Rewinds in order to stay there. */
   returnTo(checkpoint: Checkpoint): void {
     this.rewind(checkpoint);
     this.muted(() => this.machine.inputs.settle());
-    this.noticePresent();
+    this.arrive();
   }
 
   private muted<T>(action: () => T): T {
@@ -131,13 +148,6 @@ export class History {
     } finally {
       scheduler.muted = false;
     }
-  }
-
-  private noticePresent(): void {
-    if (!this.present || this.machine.nowNs < this.present.timeNs) return;
-    this.present = undefined;
-    this.machine.inputs.reachedPresent();
-    this.becameLive.emit();
   }
 
   private leaveRecord(): void {

@@ -103,7 +103,7 @@ export class Reversal {
     while (machine.nowNs < endNs) {
       const startNs = machine.nowNs;
       const firstTick = cycles.tick;
-      this.means.history.runUntil(endNs, STRETCH_EFFORT);
+      this.means.history.replayUntil(endNs, STRETCH_EFFORT);
       if (cycles.tick !== firstTick) busy = { startNs, endNs: machine.nowNs };
       yield;
     }
@@ -122,8 +122,8 @@ export class Reversal {
       const nextStartNs = cycles.nextStartNs;
       if (nextStartNs === machine.nowNs) {
         lastNs = nextStartNs;
-        history.runUntil(endNs, 1);
-      } else history.runUntil(Math.min(endNs, nextStartNs, machine.scheduler.nextNs), 1);
+        history.replayUntil(endNs, 1);
+      } else history.replayUntil(Math.min(endNs, nextStartNs, machine.scheduler.nextNs), 1);
       yield;
     }
     return lastNs;
@@ -132,6 +132,7 @@ export class Reversal {
   private *arrive(reason: StopReason, timeNs: number): Work<StopReason> {
     yield* this.seek(timeNs);
     this.subject.machine.cancelStop();
+    this.means.history.arrive();
     return reason;
   }
 
@@ -144,7 +145,7 @@ export class Reversal {
   /** Runs at least once, because inputs may follow a checkpoint in the same nanosecond. */
   private *replay(endNs: number, onStop?: (reason: StopReason) => void): Work {
     for (;;) {
-      const reason = this.means.history.runUntil(endNs, TURN_EFFORT);
+      const reason = this.means.history.replayUntil(endNs, TURN_EFFORT);
       onStop?.(reason);
       if (this.subject.machine.nowNs >= endNs) return;
       yield;

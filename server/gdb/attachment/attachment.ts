@@ -34,7 +34,7 @@ export class Attachment implements Target {
     report: (stop: Stop) => void,
   ) {
     this.debug = new Debugger(session.chip, session.settings);
-    this.memory = new Memory(session.chip);
+    this.memory = new Memory(session);
     this.execution = new Execution(session, this.debug, report);
     const { history } = this.debug;
     session.historyStartNs = history.startNs;

@@ -1,7 +1,10 @@
-import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange } from '../../../core/bus/region';
+import { ADDRESS_MASK, type AddressRange } from '../../../core/bus/region';
 import { formatAddress } from '../../../core/format';
+import type { Image } from '../../../core/image/image';
 import { UserError } from '../../../core/user-error';
 import type { Chip } from '../../../peripherals/chip';
+import { readFirmware } from '../../files/read';
+import type { Session } from '../../session/session';
 import type { TargetMemory } from '../target';
 
 const RESET_VECTOR = 0xfffffc;
@@ -16,11 +19,11 @@ export class Memory implements TargetMemory {
   readonly flashBlocks: readonly AddressRange[];
   /** What plain writes have changed since the chip last ran. */
   private written = { rom: false, resetVector: false };
+  private readonly chip: Chip;
 
-  constructor(private readonly chip: Chip) {
-    this.flashBlocks = chip.bus.regions
-      .filter(({ kind }) => kind === 'rom')
-      .sort((a, b) => a.start - b.start);
+  constructor(private readonly session: Session) {
+    this.chip = session.chip;
+    this.flashBlocks = this.chip.flash.blocks;
   }
 
   read(address: number, length: number): Uint8Array {
@@ -47,7 +50,7 @@ export class Memory implements TargetMemory {
       (sum, block) => sum + Math.max(0, Math.min(end, block.end) - Math.max(start, block.start)),
       0,
     );
-    if (covered !== end - start || end > ADDRESS_SPACE) {
+    if (covered !== end - start) {
       throw new UserError(`${formatAddress(start)} to ${formatAddress(end - 1)} is not all flash`);
     }
     this.write(start, new Uint8Array(covered).fill(ERASED));
@@ -57,6 +60,7 @@ export class Memory implements TargetMemory {
   finishFlash(): void {
     this.chip.probe.reset();
     this.written.resetVector = false;
+    this.session.image = this.imageInChip();
   }
 
   /**
@@ -71,6 +75,25 @@ export class Memory implements TargetMemory {
   /** The chip is about to run, so any load is over. */
   settle(): void {
     this.written = { rom: false, resetVector: false };
+  }
+
+  /** Wrong symbols are worse than none. Most often, GDB has loaded the same file after a rebuild. */
+  private imageInChip(): Image | undefined {
+    const { image } = this.session;
+    if (!image || this.holds(image)) return image;
+    try {
+      const rebuilt = readFirmware([image.name]);
+      return this.holds(rebuilt) ? rebuilt : undefined;
+    } catch (error) {
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
+  }
+
+  private holds({ segments }: Image): boolean {
+    return segments.every(
+      ({ address, data }) => Buffer.compare(this.read(address, data.length), data) === 0,
+    );
   }
 
   private get resetVector(): number {

@@ -1,0 +1,6 @@
+/* flags: -msim */
+int status = 42;
+
+int main(void) {
+  return status++;
+}
