@@ -70,6 +70,8 @@ export interface CpuWiring {
   onWait(): void;
   /** Firmware wrote DMD0, DMD1, DCT0 or DCT1. */
   onDmaRegisterWrite(name: ControlRegister): void;
+  /** The firmware's name for an address, which compiled code then has in a profile of the host. */
+  nameOf(address: number): string | undefined;
 }
 
 /** How a step passed control on. */
@@ -115,7 +117,10 @@ export interface Cpu extends Processor {
   /** The address of the current instruction during its accesses, and of the next one otherwise. */
   readonly pc: number;
 
-  /** `bank` is the current one by default. Writing FLG never swaps any stored register. */
+  /**
+   * `bank` is the current one by default. Writing FLG never swaps any stored register. During an
+   * access by compiled code, the current bank, SP and the condition flags may be out of date.
+   */
   readRegister(name: CpuRegister, bank?: 0 | 1): number;
   writeRegister(name: CpuRegister, value: number, bank?: 0 | 1): void;
 
@@ -123,8 +128,12 @@ export interface Cpu extends Processor {
   reset(): void;
   /** The enabled address match registers. Part of the CPU's saved state. */
   setAddressMatches(addresses: readonly number[]): void;
-  /** Lets one more instruction run before any interrupt is taken. Part of the saved state. */
-  deferInterrupts(): void;
+  /** Lets that many whole instructions (1 by default) run before any request is taken. Saved. */
+  deferInterrupts(instructions?: number): void;
+  /** How many of those are still to run. */
+  readonly deferredInstructions: number;
+  /** A string instruction is part done, or a crash has been reported and its vector comes next. */
+  readonly midInstruction: boolean;
 
   /**
    * The debugger's own D flag, which no FLG shows and no state holds. While it is set, the

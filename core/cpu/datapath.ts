@@ -27,6 +27,7 @@ export class Datapath {
     interrupts: { pendingLevel: 0, acknowledge: () => ({ entry: 'transfer', cycles: 1 }) },
     onWait: () => {},
     onDmaRegisterWrite: () => {},
+    nameOf: () => undefined,
   };
   debuggerAttached = false;
 

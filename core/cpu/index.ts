@@ -42,6 +42,15 @@ class M32c80 implements Cpu {
     return this.registers.pc;
   }
 
+  get deferredInstructions(): number {
+    return this.datapath.sequence.deferred;
+  }
+
+  get midInstruction(): boolean {
+    const { repeating, pendingEntry } = this.datapath.sequence;
+    return repeating || pendingEntry !== null;
+  }
+
   get debugFlag(): boolean {
     return this.interpreter.debugFlag;
   }
@@ -92,8 +101,9 @@ class M32c80 implements Cpu {
     for (const address of [...previous, ...addresses]) this.updateWatch(address);
   }
 
-  deferInterrupts(): void {
-    this.datapath.alert = this.datapath.sequence.deferred = true;
+  deferInterrupts(instructions: number = 1): void {
+    this.datapath.sequence.deferred = instructions;
+    this.datapath.alert = true;
   }
 
   addBreakpoint(address: number): void {

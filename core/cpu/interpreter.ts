@@ -66,7 +66,7 @@ export class Interpreter {
       sequence.indexRoles !== Role.None ||
       sequence.repeating ||
       sequence.maskDelayed ||
-      sequence.deferred ||
+      sequence.deferred > 0 ||
       sequence.singleStepDue ||
       sequence.pendingEntry !== null ||
       this.debugFlag ||
@@ -112,7 +112,7 @@ export class Interpreter {
 
     const { interrupts } = cpu.wiring;
     const threshold = sequence.maskDelayed ? UNMASKABLE - 1 : registers.interruptThreshold;
-    if (interrupts.pendingLevel > threshold && !sequence.deferred) {
+    if (interrupts.pendingLevel > threshold && sequence.deferred === 0) {
       cpu.cycles.sync();
       enterAccepted(cpu, interrupts.acknowledge());
       return true;
@@ -155,7 +155,7 @@ export class Interpreter {
     cpu.indexRoles = Role.None;
     if (cpu.flow !== 'unfinished' || cpu.nextPc !== registers.pc) sequence.repeating = false;
     if (cpu.flow === 'unfinished') return;
-    sequence.deferred = false;
+    if (sequence.deferred > 0) sequence.deferred--;
     sequence.singleStepDue = (modeBefore & registers.mode & FLG.D) !== 0;
   }
 

@@ -20,8 +20,8 @@ export interface Sequence {
   repeating: boolean;
   /** The last instruction set I or lowered IPL, which takes effect one instruction late. */
   maskDelayed: boolean;
-  /** A debugger asked for a whole instruction to run before any interrupt. */
-  deferred: boolean;
+  /** How many whole instructions a debugger wants run before any request is taken. */
+  deferred: number;
   /** An instruction has run with the D flag set. */
   singleStepDue: boolean;
   /** The second half of a crash: see `enterInterrupt`. */
@@ -34,7 +34,7 @@ export function idleSequence(): Sequence {
     indexOffset: 0,
     repeating: false,
     maskDelayed: false,
-    deferred: false,
+    deferred: 0,
     singleStepDue: false,
     pendingEntry: null,
   };
