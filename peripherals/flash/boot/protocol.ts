@@ -83,7 +83,7 @@ export class Protocol {
 
   constructor(
     private readonly needs: Needs<'bus'>,
-    block: Block,
+    private readonly block: Block,
     private readonly cells: Cells,
     private readonly sequencer: Sequencer,
   ) {
@@ -156,12 +156,21 @@ export class Protocol {
         state.checkData = (state.checkData >> 1) ^ (state.checkData & 1 ? CRC_POLYNOMIAL : 0);
       }
     }
-    this.sequencer.start({ kind: 'program', address: pageOf(bytes), data }, state.locksEnabled);
+    this.start({ kind: 'program', address: pageOf(bytes), data });
   }
 
   private confirmed(operation: Operation, confirmation: number): void {
-    if (confirmation === CONFIRM) this.sequencer.start(operation, this.state.locksEnabled);
+    if (confirmation === CONFIRM) this.start(operation);
     else this.sequencer.flagSequenceError();
+  }
+
+  private start(operation: Operation): void {
+    if (operation.kind !== 'erase-all' && !this.cells.blockAt(operation.address)) {
+      this.block.warn(
+        'The serial programmer named an address outside the flash; is it set for the M32C?',
+      );
+    }
+    this.sequencer.start(operation, this.state.locksEnabled);
   }
 
   private readLock(address: number): Outcome {

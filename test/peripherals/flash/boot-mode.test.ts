@@ -58,7 +58,7 @@ test('a new bit rate starts after its echo', () => {
   const { bench, ask } = programmer();
   ask();
   const edges = bench.edges('P6_7');
-  // The start bit and the low zeros of B2 make two bits, and those of 80 make eight.
+  // With its start bit, B2 begins with two low bits and the status 80 with eight.
   ask(0xb2);
   expect(edges[1].t - edges[0].t).toBe(2 * 104 * US);
   edges.length = 0;
@@ -104,8 +104,9 @@ test('a locked block fails to erase until lock bits are switched off', () => {
 });
 
 test('an address outside the flash, or a missing confirmation, is an error', () => {
-  const { ask } = unlocked();
+  const { bench, ask } = unlocked();
   expect(ask(0x41, 0x00, 0x0c, ...PAGE, 0x70)).toEqual([0x90, 0x0c]);
+  expect(bench.warnings[0].message).toMatch('outside the flash');
   expect(ask(0x50, 0xa7, 0x00, 0x70)).toEqual([0xb0, 0x0c]);
 });
 
@@ -190,10 +191,10 @@ describeWithTools(['m16c-flash', 'socat'], 'm16c-flash on a pseudo-terminal', ()
   }
 
   test('connects, reads the version and passes the ID check', async () => {
-    expect(await flashWith(ID)).toMatch(/XXX/);
+    expect(await flashWith(ID)).toMatch(/confirm of B0.*VER\.1\.00.*ID verified/s);
   }, 30_000);
 
   test('is turned away with a wrong ID code', async () => {
-    expect(await flashWith(ID.with(0, 9))).toMatch(/XXX/);
+    expect(await flashWith(ID.with(0, 9))).toMatch('ID check failed');
   }, 30_000);
 });

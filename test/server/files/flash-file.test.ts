@@ -113,7 +113,7 @@ test('a kill at any moment leaves a file that loads', async () => {
   for (const delayMs of [0, 100, 201]) {
     const before = saved();
     const cli = new CliProcess(['run', fixturePath('flash/rewrite'), '--flash-file', path]);
-    while (saved() === before && cli.child.exitCode === null) await sleep(2);
+    while (saved() === before && cli.child.exitCode === null) await sleep(10);
     await sleep(delayMs);
     await cli.stop('SIGKILL');
     expect(cli.child.signalCode).toBe('SIGKILL');
