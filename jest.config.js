@@ -5,5 +5,7 @@ module.exports = {
   testMatch: ['**/*.test.ts'],
   transform: { '\\.ts$': ['ts-jest', { diagnostics: false }] },
   globalSetup: '<rootDir>/test/support/build-once.ts',
+  // Looking a global up through the sandbox is very slow, and the emulator uses these constantly.
+  sandboxInjectedGlobals: ['Math', 'Infinity', 'Number', 'String'],
   testTimeout: 60_000,
 };
