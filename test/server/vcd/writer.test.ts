@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { History } from '../../../core/debug/history/history';
 import { Chip } from '../../../peripherals/chip';
 import { VcdReader } from '../../../server/vcd/reader';
 import { recordVcd } from '../../../server/vcd/writer';
@@ -91,6 +92,26 @@ test('after a restore to an earlier time, the file carries on from its end', () 
     machine.runUntil(200);
   });
   expect(traces()).toEqual({ P0_0: '0:z 300:1 301:z', P0_1: '0:z 301:1 351:0' });
+});
+
+test('going back in history and forward again leaves the same file as running straight on', () => {
+  const [straight, rewound] = [false, true].map((goesBack) => {
+    const chip = new Chip();
+    for (let i = 1; i <= 6; i++) chip.pins.set('P0_0', i % 2 ? 1 : 0, i * 100);
+    const history = new History(chip.machine, { historyBytes: 1 << 24, stepIntoInterrupts: false });
+    const beginning = history.checkpoint();
+    record(chip, ['P0_0'], () => {
+      history.runUntil(350, Infinity);
+      if (goesBack) {
+        history.depart();
+        history.rewind(beginning);
+      }
+      while (chip.machine.nowNs < 700) history.runUntil(700, Infinity);
+    });
+    return traces().P0_0;
+  });
+  expect(straight).toBe('0:z 100:1 200:0 300:1 400:0 500:1 600:0');
+  expect(rewound).toBe(straight);
 });
 
 test.each([
