@@ -30,6 +30,8 @@ export class Bus {
   master = 'cpu';
   /** Memory changed by other means than `write`, or the map did: decoded code there is stale. */
   readonly replaced = new Emitter<AddressRange>();
+  /** `flags` changed for these addresses. */
+  readonly accessChanged = new Emitter<AddressRange>();
 
   private readonly regionList: Region[] = [];
   private readonly table = new AccessTable(this.regionList);
@@ -79,8 +81,14 @@ export class Bus {
     const bit = this.table.allocateTrap(Boolean(handlers.onRead), Boolean(handlers.onWrite));
     this.traps.push({ bit, ...handlers });
     return {
-      cover: (start, end) => this.table.setTrap(bit, start, end),
-      uncover: (start, end) => this.table.clearTrap(bit, start, end),
+      cover: (start, end) => {
+        this.table.setTrap(bit, start, end);
+        this.accessChanged.emit({ start, end });
+      },
+      uncover: (start, end) => {
+        this.table.clearTrap(bit, start, end);
+        this.accessChanged.emit({ start, end });
+      },
       covers: (address) => (this.flags[address] & bit) !== 0,
     };
   }
@@ -164,6 +172,7 @@ export class Bus {
 
   private remapped({ start, end }: AddressRange): void {
     this.table.refresh(start, end);
+    this.accessChanged.emit({ start, end });
     this.replaced.emit({ start, end });
   }
 

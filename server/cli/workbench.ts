@@ -174,7 +174,7 @@ export class Workbench {
     this.onClose(() => {
       clearInterval(timer);
       recorder.close();
-      if (failure) throw failure;
+      if (failure) throw new UserError(`The waveforms in ${path} are incomplete.`);
     });
   }
 }

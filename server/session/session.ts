@@ -60,6 +60,7 @@ export class Session {
       stepIntoInterrupts: settings.stepIntoInterrupts ?? false,
       workFolder: settings.workFolder ?? process.cwd(),
     };
+    chip.cpu.wiring.nameOf = (address) => this.symbols.nameOf(address);
     chip.diagnostics.warnings.watch((warning) => this.logWarning(warning));
   }
 

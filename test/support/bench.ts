@@ -24,6 +24,7 @@ export interface BenchOptions extends ChipOptions {
 }
 
 const images = new Map<string, Image>();
+const spares = new Map<string, Chip[]>();
 let benches: Bench[] = [];
 
 export function fixturePath(name: string) {
@@ -39,7 +40,7 @@ export function fixture(name: string) {
  * A whole chip running one function of a fixture, such as `boot('timers/timer-a', 'one_shot')`.
  *
  * This is also the generic save-and-restore test. After each test, its inputs are replayed on the
- * other engine with nothing watching, moving to a fresh chip through a snapshot on the way, and the
+ * other engine with nothing watching, moving to another chip through a snapshot on the way, and the
  * final state must be the same. So change the chip only through its inputs.
  */
 export function boot(name: string, program?: string, options: BenchOptions = {}) {
@@ -136,9 +137,10 @@ export class Bench {
   }
 
   expectRestorable() {
+    const copies = this.copies();
     let snapshot: Snapshot = { state: this.initial.state, pendingInputs: this.inputs };
     for (let hop = 1; hop <= HOPS; hop++) {
-      const { machine } = this.build(this.options.jit === false ? 'eager' : false);
+      const { machine } = copies[hop % 2];
       machine.restore(snapshot);
       const targetNs = Math.floor((this.now * hop) / HOPS);
       do machine.runUntil(targetNs);
@@ -153,6 +155,15 @@ export class Bench {
       differing.map((path) => `${path}: ${JSON.stringify(state[path])?.slice(0, 2000)}`);
     expect(brief(snapshot.state)).toEqual(brief(original));
     expect(differing).toEqual([]);
+  }
+
+  /** Making a chip is slow, so tests share these. State left over from another test shows up too. */
+  private copies() {
+    const jit = this.options.jit === false ? 'eager' : false;
+    const key = JSON.stringify({ ...this.options, jit });
+    const copies = (!this.options.wire && spares.get(key)) || [this.build(jit), this.build(jit)];
+    if (!this.options.wire) spares.set(key, copies);
+    return copies;
   }
 
   private build(jit: ChipOptions['jit']) {

@@ -108,7 +108,7 @@ export const CONTROL_HANDLERS: Handlers<keyof typeof CONTROL_METHODS> = {
         lsb,
         width,
         about,
-        values,
+        values: values && { ...values },
       })),
     })),
   }),

@@ -153,7 +153,8 @@ test('bad arguments and files exit 2 with one line that names the cause', async 
 });
 
 test('disasm names symbols and registers', async () => {
-  const { status, stdout } = await runCli(['disasm', DEMO_ELF]);
+  const { status, stdout } = await runCli(['disasm', PINS_ELF]);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/^board_init:$[^]*jsr\S*\s.*set_led[^]*TA0MR/im);
+  expect(stdout).toMatch(/^main:$[^]*jsr.*<open_uart1>/m);
+  expect(stdout).toContain('<U1BRG>');
 });

@@ -54,8 +54,8 @@ test.each(['closed', 'stalled'])('a %s stdout does not stop the server', async (
   if (state === 'closed') server.child.stdout.destroy();
   else server.child.stdout.pause();
   await client.call('uart.write', { uart: 1, data: base64('#') });
-  // 100,000 bytes a second: more than a pipe holds.
-  expect(await client.call('sim.runFor', { ns: 4000 * MS })).toMatchObject({ reason: 'time' });
+  // At 100,000 bytes a second, more than a pipe holds.
+  expect(await client.call('sim.runFor', { ns: 2500 * MS })).toMatchObject({ reason: 'time' });
   server.child.stdout.resume();
 });
 
