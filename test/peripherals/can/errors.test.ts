@@ -125,7 +125,7 @@ test('CAN reset in mid-frame lets go of CAN0OUT at once, and the frame is sent a
   const { bench, frames } = bootCan('send_one');
   const out = bench.edges(CAN_PIN);
   bench.runTo().run(40 * US);
-  bench.run(firstFall(out) + 16.5 * BIT_NS - bench.now);
+  bench.run(firstFall(out) + 14.5 * BIT_NS - bench.now);
   expect(bench.level(CAN_PIN)).toBe(0);
   writeRegister(bench.chip, 'C0CTLR0', 0x0011);
   const resetNs = bench.now;
