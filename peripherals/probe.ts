@@ -19,7 +19,7 @@ export class Probe {
   private readonly memoryDoor: Door<Segment>;
   private readonly registerDoor: Door<RegisterChange>;
   private readonly resetDoor: Door<'power-on' | 'pin'>;
-  private readonly deferDoor: Door<null>;
+  private readonly deferDoor: Door<number>;
   /** `gnu-sim` programs start at their ELF entry point, at every reset. */
   private readonly start: { entry: number | null };
   private readonly entryDoor: Door<number | null>;
@@ -33,7 +33,7 @@ export class Probe {
       cpu.writeRegister(name, value, bank),
     );
     this.resetDoor = block.door<'power-on' | 'pin'>('reset', (kind) => resets.apply(kind));
-    this.deferDoor = block.door<null>('defer-interrupts', () => cpu.deferInterrupts());
+    this.deferDoor = block.door<number>('defer-interrupts', (count) => cpu.deferInterrupts(count));
     this.entryDoor = block.door<number | null>('entry', (entry) => (this.start.entry = entry));
     resets.completed.watch(() => {
       if (this.start.entry !== null) cpu.writeRegister('pc', this.start.entry);
@@ -82,9 +82,9 @@ export class Probe {
     this.resetDoor(kind, atNs);
   }
 
-  /** Holds interrupts off until one more instruction has run. */
-  deferInterrupts(): void {
-    this.deferDoor(null);
+  /** Holds interrupts off until so many more instructions have run; 0 lets them in again. */
+  deferInterrupts(instructions: number = 1): void {
+    this.deferDoor(instructions);
   }
 
   private store({ address, data }: Segment): void {

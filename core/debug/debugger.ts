@@ -4,10 +4,12 @@ import type { StopReason } from '../machine/stop-reason';
 import { Breakpoints } from './breakpoints';
 import { History } from './history/history';
 import { Reversal } from './history/reversal';
-import type { DebugSettings, Subject } from './subject';
+import { type DebugSettings, nextChanceToStartNs, type Stopwatch, type Subject } from './subject';
 import { Watchpoints } from './watchpoints';
 
 const IPL_SHIFT = 12;
+/** A range step holds interrupts for this many instructions at a time, to keep the input log small. */
+const RANGE_HOLD_INSTRUCTIONS = 10_000;
 const TIME_REACHED: StopReason = { kind: 'time' };
 const CONTINUE: Motion = { kind: 'continue' };
 
@@ -30,12 +32,13 @@ export class Debugger {
   constructor(
     private readonly subject: Subject,
     private readonly settings: DebugSettings,
+    hostMs: Stopwatch,
   ) {
     // A bus never gets its traps back, so each debugger takes over those of the last.
     this.watchpoints = watchpointsOf.get(subject.bus) ?? new Watchpoints(subject);
     watchpointsOf.set(subject.bus, this.watchpoints);
     this.breakpoints = new Breakpoints(subject.cpu);
-    this.history = new History(subject.machine, settings);
+    this.history = new History(subject.machine, settings, hostMs);
     this.history.applyBudget();
     subject.cpu.debuggerAttached = true;
   }
@@ -45,9 +48,10 @@ export class Debugger {
     return this.history.replaying ? this.history.endNs : 0;
   }
 
-  /** Sets what `runUntil` does. */
+  /** Ends the last motion, and sets what `runUntil` does from now on. */
   begin(motion: Motion = CONTINUE): void {
-    const { machine, cpu } = this.subject;
+    const { machine, cpu, probe } = this.subject;
+    if (cpu.deferredInstructions > 0 && !this.history.replaying) probe.deferInterrupts(0);
     const isAtBreak = this.lastBreak?.address === cpu.pc && this.lastBreak.timeNs === machine.nowNs;
     this.motion = motion;
     this.leavingNs = isAtBreak ? machine.nowNs : undefined;
@@ -86,6 +90,7 @@ export class Debugger {
     this.breakpoints.clearAll();
     this.watchpoints.clearAll();
     this.history.close();
+    this.begin();
     cpu.debuggerAttached = false;
     if (!machine.stopPending) return;
     const pending = machine.runUntil(Infinity);
@@ -94,7 +99,7 @@ export class Debugger {
 
   /** This and `step` return nothing where the motion is to go on. */
   private runOn(limitNs: number, effort: number): StopReason | undefined {
-    if (this.subject.machine.nowNs === this.leavingNs) this.holdInterrupts();
+    if (this.subject.machine.nowNs === this.leavingNs) this.holdInterrupts(1);
     return this.filter(this.history.runUntil(limitNs, effort));
   }
 
@@ -103,12 +108,12 @@ export class Debugger {
     if (machine.nowNs >= limitNs) return TIME_REACHED;
     // Only at the start of an instruction is it known whether an interrupt would come first.
     if (cycles.nextStartNs > machine.nowNs) {
-      const nextNs = Math.min(limitNs, cycles.nextStartNs, machine.scheduler.nextNs);
+      const nextNs = Math.min(limitNs, nextChanceToStartNs(this.subject));
       const reason = this.history.runUntil(nextNs, 1);
       return reason.kind === 'time' ? undefined : reason;
     }
     this.leavingNs ??= machine.nowNs;
-    if (!this.settings.stepIntoInterrupts) this.holdInterrupts();
+    if (!this.settings.stepIntoInterrupts) this.holdInterrupts(range ? RANGE_HOLD_INSTRUCTIONS : 1);
     cpu.debugFlag = true;
     let reason = this.history.runUntil(Infinity, 1);
     cpu.debugFlag = false;
@@ -127,12 +132,12 @@ export class Debugger {
   }
 
   /** An input only where it makes a difference, and never in the past, where the record decides. */
-  private holdInterrupts(): void {
+  private holdInterrupts(instructions: number): void {
     const { cpu, probe } = this.subject;
     const level = cpu.wiring.interrupts.pendingLevel;
-    if (level === 0 || this.history.replaying) return;
+    if (level === 0 || cpu.deferredInstructions > 0 || this.history.replaying) return;
     const flg = cpu.readRegister('flg');
     const isEnabled = (flg & FLG.I) !== 0 && level > (flg & FLG.IPL) >> IPL_SHIFT;
-    if (isEnabled || level === UNMASKABLE) probe.deferInterrupts();
+    if (isEnabled || level === UNMASKABLE) probe.deferInterrupts(instructions);
   }
 }

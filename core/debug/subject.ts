@@ -9,11 +9,19 @@ export interface Subject {
   readonly cpu: Cpu;
   readonly cycles: CycleCounter;
   readonly bus: Bus;
-  readonly probe: { deferInterrupts(): void };
+  readonly probe: { deferInterrupts(instructions: number): void };
 }
 
 /** Read at each use, so that they can change while debugging. */
 export interface DebugSettings {
   readonly historyBytes: number;
   readonly stepIntoInterrupts: boolean;
+}
+
+/** Reads the host's clock in milliseconds. It only spaces checkpoints, so no run depends on it. */
+export type Stopwatch = () => number;
+
+/** Running to this time never passes the start of an instruction. An event may wake or delay the CPU. */
+export function nextChanceToStartNs({ machine, cycles }: Subject): number {
+  return Math.min(cycles.nextStartNs, machine.scheduler.nextNs);
 }

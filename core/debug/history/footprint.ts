@@ -1,6 +1,6 @@
 /** What V8 spends, roughly and on the high side, with 64-bit pointers. */
 const OBJECT_BYTES = 48;
-const PROPERTY_BYTES = 24;
+const PROPERTY_BYTES = 40;
 const ELEMENT_BYTES = 8;
 const BOXED_NUMBER_BYTES = 16;
 const BUFFER_BYTES = 200;

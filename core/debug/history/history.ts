@@ -1,12 +1,12 @@
 import type { Checkpoint, Machine } from '../../machine/machine';
 import type { StopReason } from '../../machine/stop-reason';
 import { Emitter } from '../../signal/outlet';
-import type { DebugSettings } from '../subject';
+import type { DebugSettings, Stopwatch } from '../subject';
 import { Checkpoints } from './checkpoints';
 import { footprint } from './footprint';
 
-/** The work between checkpoints: long enough to make them cheap, short enough to replay unnoticed. */
-const CHECKPOINT_EFFORT = 2_000_000;
+/** The host's work between checkpoints: enough to make them cheap, and still replayed unnoticed. */
+const CHECKPOINT_EVERY_MS = 30;
 /** The share of the budget that inputs may take up before they are counted against it. */
 const UNCOUNTED_SHARE = 1 / 16;
 
@@ -23,12 +23,13 @@ export class History {
   private readonly unwatch: (() => void)[];
   /** The latest moment reached, while the machine is at an earlier one. */
   private present: Checkpoint | undefined = undefined;
-  private effortAtCheckpoint = 0;
+  private workedMs = 0;
   private uncountedBytes = 0;
 
   constructor(
     private readonly machine: Machine,
     private readonly settings: DebugSettings,
+    private readonly hostMs: Stopwatch,
   ) {
     const { inputs } = machine;
     this.checkpoints = new Checkpoints(machine);
@@ -78,13 +79,9 @@ export class History {
 
   /** As `Machine.runUntil`, but it may return early where the record ends. */
   runUntil(limitNs: number, effort: number): StopReason {
-    if (this.present) {
-      const reason = this.replayUntil(Math.min(limitNs, this.present.timeNs), effort);
-      this.arrive();
-      return reason;
-    }
-    const reason = this.machine.runUntil(limitNs, effort);
-    this.checkpointIfDue();
+    if (!this.present) return this.run(limitNs, effort);
+    const reason = this.replayUntil(Math.min(limitNs, this.present.timeNs), effort);
+    this.arrive();
     return reason;
   }
 
@@ -93,7 +90,7 @@ export class History {
     const isFirst = this.startNs === undefined;
     this.machine.inputs.setRecording(true);
     const checkpoint = this.checkpoints.take();
-    this.effortAtCheckpoint = this.machine.effortSpent;
+    this.workedMs = 0;
     this.uncountedBytes = 0;
     if (isFirst) this.startChanged.emit(checkpoint.timeNs);
     this.fit();
@@ -106,23 +103,19 @@ export class History {
 
   /**
    * Notes the present, so that the machine can be moved about in the past by `rewind` and
-   * `replayUntil`, until `arrive`. Returns where the machine is now.
+   * `replayUntil`, until `arrive`.
    */
-  depart(): Checkpoint {
-    const here = this.checkpoint();
-    this.present ??= here;
-    return here;
+  depart(): void {
+    this.present ??= this.checkpoint();
   }
 
   rewind(checkpoint: Checkpoint): void {
     this.muted(() => this.machine.rewind(checkpoint));
-    this.effortAtCheckpoint = this.machine.effortSpent;
+    this.workedMs = 0;
   }
 
   replayUntil(limitNs: number, effort: number): StopReason {
-    const reason = this.muted(() => this.machine.runUntil(limitNs, effort));
-    this.checkpointIfDue();
-    return reason;
+    return this.muted(() => this.run(limitNs, effort));
   }
 
   /** The machine stays where it is. If that is the present, it is live again. */
@@ -133,11 +126,12 @@ export class History {
     this.becameLive.emit();
   }
 
-  /** Rewinds in order to stay there. */
-  returnTo(checkpoint: Checkpoint): void {
-    this.rewind(checkpoint);
-    this.muted(() => this.machine.inputs.settle());
-    this.arrive();
+  private run(limitNs: number, effort: number): StopReason {
+    const startMs = this.hostMs();
+    const reason = this.machine.runUntil(limitNs, effort);
+    this.workedMs += this.hostMs() - startMs;
+    this.checkpointIfDue();
+    return reason;
   }
 
   private muted<T>(action: () => T): T {
@@ -158,7 +152,7 @@ export class History {
 
   private checkpointIfDue(): void {
     const isDue =
-      this.machine.effortSpent - this.effortAtCheckpoint >= CHECKPOINT_EFFORT ||
+      this.workedMs >= CHECKPOINT_EVERY_MS ||
       this.uncountedBytes > this.settings.historyBytes * UNCOUNTED_SHARE;
     if (isDue && this.startNs !== undefined) this.checkpoint();
   }
@@ -171,7 +165,8 @@ export class History {
   }
 
   private stop(): void {
-    if (this.present) this.returnTo(this.present);
+    if (this.present) this.rewind(this.present);
+    this.arrive();
     if (this.startNs !== undefined) this.forget();
   }
 

@@ -1,23 +1,21 @@
-import type { Checkpoint } from '../../machine/machine';
 import type { StopReason } from '../../machine/stop-reason';
 import type { Breakpoints } from '../breakpoints';
-import type { Subject } from '../subject';
+import { nextChanceToStartNs, type Subject } from '../subject';
 import type { Hit, Watchpoints } from '../watchpoints';
 import type { History } from './history';
 
 /** The work done between chances to be interrupted. */
 const TURN_EFFORT = 100_000;
-/** About as much as is replayed an instruction at a time. */
-const STRETCH_EFFORT = 1_000;
-/** A checkpoint this near needs no nearer one. */
-const NEAR_NS = 50_000;
+/** How much is replayed an instruction at a time, to begin with. */
+const CLOSE_LOOK_CYCLES = 600;
 
 /** Yields wherever the host may do something else. */
 type Work<Result = void> = Generator<void, Result>;
 
-interface Stretch {
-  readonly startNs: number;
-  readonly endNs: number;
+interface Moment {
+  readonly timeNs: number;
+  /** Of the CPU's clock. */
+  readonly tick: number;
 }
 
 interface Means {
@@ -33,7 +31,7 @@ interface Means {
 export class Reversal {
   private readonly work: Work<StopReason>;
   /** Nothing from here to where the move began is a reason to stop. */
-  private cleared: Checkpoint;
+  private clearedNs: number;
   private latestHit: Hit | undefined = undefined;
 
   constructor(
@@ -41,7 +39,8 @@ export class Reversal {
     private readonly means: Means,
     kind: 'step' | 'continue',
   ) {
-    this.cleared = means.history.depart();
+    means.history.depart();
+    this.clearedNs = subject.machine.nowNs;
     this.work = kind === 'step' ? this.stepBack() : this.continueBack();
   }
 
@@ -58,14 +57,15 @@ export class Reversal {
 
   /** Stops as far back as the search has got. */
   interrupt(): void {
-    this.means.history.returnTo(this.cleared);
+    const retreat = this.arrive({ kind: 'requested' }, this.clearedNs);
+    while (!retreat.next().done);
   }
 
   private *continueBack(): Work<StopReason> {
     const { history, breakpoints, watchpoints } = this.means;
     const canHit = breakpoints.count + watchpoints.count > 0;
     for (;;) {
-      const endNs = this.cleared.timeNs;
+      const endNs = this.clearedNs;
       const checkpoint = history.checkpointAtOrBefore(endNs - 1);
       if (!checkpoint) return yield* this.arrive({ kind: 'history-start' }, endNs);
       if (canHit) {
@@ -74,57 +74,58 @@ export class Reversal {
       }
       const hit = this.latestHit;
       if (hit) return yield* this.arrive(hit.reason, Math.max(hit.timeNs, checkpoint.timeNs));
-      this.cleared = checkpoint;
+      this.clearedNs = checkpoint.timeNs;
     }
   }
 
   private *stepBack(): Work<StopReason> {
-    let endNs = this.cleared.timeNs;
-    for (;;) {
-      const checkpoint = this.means.history.checkpointAtOrBefore(endNs - 1);
-      if (!checkpoint) return yield* this.arrive({ kind: 'history-start' }, endNs);
-      const stretch = yield* this.lastBusyStretch(checkpoint, endNs);
-      const startNs = stretch && (yield* this.lastInstructionIn(stretch));
-      if (startNs !== undefined) {
-        const hit = this.latestHit;
-        const reason: StopReason = hit && hit.timeNs >= startNs ? hit.reason : { kind: 'step' };
-        return yield* this.arrive(reason, startNs);
-      }
-      endNs = stretch?.startNs ?? checkpoint.timeNs;
-    }
-  }
-
-  /** Narrows the search at full speed to the last short stretch in which the CPU may have run. */
-  private *lastBusyStretch(checkpoint: Checkpoint, endNs: number): Work<Stretch | undefined> {
     const { machine, cycles } = this.subject;
-    if (endNs - checkpoint.timeNs <= NEAR_NS) return { startNs: checkpoint.timeNs, endNs };
-    this.means.history.rewind(checkpoint);
-    let busy: Stretch | undefined;
-    while (machine.nowNs < endNs) {
-      const startNs = machine.nowNs;
-      const firstTick = cycles.tick;
-      this.means.history.replayUntil(endNs, STRETCH_EFFORT);
-      if (cycles.tick !== firstTick) busy = { startNs, endNs: machine.nowNs };
-      yield;
+    let end: Moment = { timeNs: machine.nowNs, tick: cycles.tick };
+    for (let reach = CLOSE_LOOK_CYCLES; ; reach *= 2) {
+      const checkpoint = this.means.history.checkpointAtOrBefore(end.timeNs - 1);
+      if (!checkpoint) return yield* this.arrive({ kind: 'history-start' }, end.timeNs);
+      this.means.history.rewind(checkpoint);
+      yield* this.approach(end, reach);
+      const start: Moment = { timeNs: machine.nowNs, tick: cycles.tick };
+      const foundNs = yield* this.lastInstructionBefore(end.timeNs);
+      if (foundNs !== undefined) {
+        const hit = this.latestHit;
+        const reason: StopReason = hit && hit.timeNs >= foundNs ? hit.reason : { kind: 'step' };
+        return yield* this.arrive(reason, foundNs);
+      }
+      end = start;
     }
-    return busy;
   }
 
-  /** When the last instruction, or entry to an interrupt, started. */
-  private *lastInstructionIn({ startNs, endNs }: Stretch): Work<number | undefined> {
+  /** Replays at full speed to about `reach` CPU cycles before `end`, and leaves a checkpoint. */
+  private *approach(end: Moment, reach: number): Work {
     const { machine, cycles } = this.subject;
     const { history } = this.means;
-    yield* this.seek(startNs);
-    // The steps that follow this one start their search from here.
-    if (history.checkpointAtOrBefore(startNs)?.timeNs !== startNs) history.checkpoint();
+    // The steps that follow this one find the checkpoint that it left near enough.
+    if (end.tick - cycles.tick <= 2 * reach) return;
+    for (let left: number; (left = end.tick - reach - cycles.tick) > 0; yield) {
+      const fromNs = machine.nowNs;
+      history.replayUntil(end.timeNs, Math.min(left, TURN_EFFORT));
+      // Cycles in which the CPU was held take no effort, so that can go too far.
+      if (machine.nowNs >= end.timeNs || cycles.tick >= end.tick) {
+        yield* this.seek(fromNs);
+        break;
+      }
+    }
+    history.checkpoint();
+  }
+
+  /** Replays up to `endNs`, and says when the last instruction or entry to an interrupt started. */
+  private *lastInstructionBefore(endNs: number): Work<number | undefined> {
+    const { machine, cpu, cycles } = this.subject;
     let lastNs: number | undefined;
-    while (machine.nowNs < endNs) {
-      const nextStartNs = cycles.nextStartNs;
-      if (nextStartNs === machine.nowNs) {
-        lastNs = nextStartNs;
-        history.replayUntil(endNs, 1);
-      } else history.replayUntil(Math.min(endNs, nextStartNs, machine.scheduler.nextNs), 1);
-      yield;
+    // Inputs may follow a checkpoint in the same nanosecond.
+    this.means.history.replayUntil(machine.nowNs, 1);
+    for (; machine.nowNs < endNs; yield) {
+      const isStart = cycles.nextStartNs === machine.nowNs;
+      if (isStart && !cpu.midInstruction) lastNs = machine.nowNs;
+      const limitNs = isStart ? endNs : Math.min(endNs, nextChanceToStartNs(this.subject));
+      this.means.history.replayUntil(limitNs, 1);
     }
     return lastNs;
   }
@@ -138,7 +139,8 @@ export class Reversal {
 
   private *seek(timeNs: number): Work {
     const { history } = this.means;
-    history.rewind(history.checkpointAtOrBefore(timeNs) ?? this.cleared);
+    const checkpoint = history.checkpointAtOrBefore(timeNs);
+    if (checkpoint) history.rewind(checkpoint);
     yield* this.replay(timeNs);
   }
 

@@ -33,7 +33,7 @@ export class Attachment implements Target {
     private readonly session: Session,
     report: (stop: Stop) => void,
   ) {
-    this.debug = new Debugger(session.chip, session.settings);
+    this.debug = new Debugger(session.chip, session.settings, () => performance.now());
     this.memory = new Memory(session);
     this.execution = new Execution(session, this.debug, report);
     const { history } = this.debug;

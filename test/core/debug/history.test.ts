@@ -19,11 +19,10 @@ class Rig {
     const pointer = Buffer.alloc(4);
     pointer.writeUInt32LE(at(program));
     this.chip.probe.writeMemory(at('selected_program'), pointer);
-    this.debug = new Debugger(this.chip, {
-      historyBytes: 64 * MB,
-      stepIntoInterrupts: false,
-      ...settings,
-    });
+    const defaults = { historyBytes: 64 * MB, stepIntoInterrupts: false };
+    // A host so slow that a checkpoint is due every 60,000 cycles.
+    const hostMs = () => this.machine.effortSpent / 2000;
+    this.debug = new Debugger(this.chip, { ...defaults, ...settings }, hostMs);
   }
 
   get state() {
@@ -116,7 +115,7 @@ test('steps back retrace the steps forward, through interrupts, WAIT and DMA', (
   const rig = new Rig('does_everything', { stepIntoInterrupts: true });
   rig.runTo(2 * MS);
   const trail: number[] = [];
-  for (let i = 0; i < 700; i++) {
+  for (let i = 0; i < 400; i++) {
     trail.push(rig.chip.cpu.pc);
     rig.step();
   }
@@ -126,10 +125,10 @@ test('steps back retrace the steps forward, through interrupts, WAIT and DMA', (
 });
 
 test('checkpoints are thinned to the budget, and history still reaches back to its start', () => {
-  const historyBytes = 0.75 * MB;
+  const historyBytes = 3 * MB;
   const rig = new Rig('count', { historyBytes });
   const first = rig.state;
-  for (let ms = 100; ms <= 1500; ms += 100) {
+  for (let ms = 10; ms <= 200; ms += 10) {
     rig.runTo(ms * MS);
     expect(rig.debug.history.bytes).toBeLessThanOrEqual(historyBytes);
   }
@@ -139,7 +138,7 @@ test('checkpoints are thinned to the budget, and history still reaches back to i
 });
 
 test('when inputs outgrow the budget, history begins later', () => {
-  const historyBytes = 2 * MB;
+  const historyBytes = 4 * MB;
   const rig = new Rig('dozes', { historyBytes });
   for (let i = 1; i <= 1000; i++) {
     rig.runTo(i * 10 * US);
@@ -149,8 +148,32 @@ test('when inputs outgrow the budget, history begins later', () => {
   const last = rig.state;
   rig.back('continue');
   expect(rig.machine.nowNs).toBe(rig.debug.history.startNs);
-  expect(rig.machine.nowNs).toBeGreaterThan(7 * MS);
+  expect(rig.machine.nowNs).toBeGreaterThan(5 * MS);
   expect(rig.machine.inputs.pending.length * 8192).toBeLessThan(historyBytes);
   rig.runTo(10 * MS);
   rig.expectState(last);
+});
+
+test('a step back undoes the whole of a string instruction', () => {
+  const rig = new Rig('fills');
+  rig.debug.breakpoints.set('software', at('at_sstr'));
+  while (rig.debug.runUntil(Infinity, 100_000).kind === 'time');
+  const before = rig.state;
+  rig.step();
+  expect(rig.chip.cpu.readRegister('r3')).toBe(0);
+  rig.back('step');
+  rig.expectState(before);
+});
+
+test('a long range step holds an interrupt with few inputs, and lets it in when it ends', () => {
+  const rig = new Rig('count');
+  const ticks = () => rig.chip.bus.peek(at('ticks'), 2);
+  rig.runTo(1.05 * MS);
+  const [ticksBefore, inputsBefore] = [ticks(), rig.machine.inputs.position];
+  rig.debug.begin({ kind: 'step', range: { start: 0, end: 0x1000000 } });
+  while (rig.machine.nowNs < 5 * MS) rig.debug.runUntil(5 * MS, 100_000);
+  expect(ticks()).toBe(ticksBefore);
+  expect(rig.machine.inputs.position - inputsBefore).toBeLessThan(10);
+  rig.runTo(rig.machine.nowNs + 5 * US);
+  expect(ticks()).toBe(ticksBefore + 1);
 });

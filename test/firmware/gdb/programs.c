@@ -126,6 +126,12 @@ void saves_flags(void) {
   __asm__ volatile("pushc flg\n pop.w _laps");
 }
 
+void fills(void) {
+  __asm__ volatile("mov.l #0x1000, a1\n mov.w #2000, r3\n mov.w #0x55AA, r0" ::: "a1", "r3", "r0");
+  MARK(at_sstr);
+  __asm__ volatile("sstr.w");
+}
+
 void jumps_to_blank_flash(void) {
   __asm__ volatile("jmp.a 0xF90000");
 }
