@@ -8,11 +8,17 @@ struct uart {
   uint16_t rb;
 };
 
+#define UART(smr4) ((volatile struct uart *)&(smr4))
+
+/* Channel 5 stands for a side that is not in use. */
+static volatile struct uart *const uarts[] = {UART(U0SMR4), UART(U1SMR4), UART(U2SMR4),
+                                              UART(U3SMR4), UART(U4SMR4), 0};
+
 #define MOST_WORDS 16
 
 /* All words, so that a test can fill it in as an array. */
 struct side {
-  uint16_t address, mr, brg, c0, c1, smr, smr2, smr3;
+  uint16_t channel, mr, brg, c0, c1, smr, smr2, smr3;
   uint16_t reads, count, words[MOST_WORDS];
 };
 
@@ -23,7 +29,7 @@ volatile uint16_t first_received[MOST_WORDS], second_received[MOST_WORDS];
 volatile uint16_t first_count, second_count;
 
 static void set_up(const struct side *side) {
-  volatile struct uart *uart = (volatile struct uart *)(uint32_t)side->address;
+  volatile struct uart *uart = uarts[side->channel];
   if (!uart) return;
   uart->smr = side->smr;
   uart->smr2 = side->smr2;
@@ -36,7 +42,7 @@ static void set_up(const struct side *side) {
 
 static void serve(const struct side *side, uint16_t *sent, volatile uint16_t *received,
                   volatile uint16_t *count) {
-  volatile struct uart *uart = (volatile struct uart *)(uint32_t)side->address;
+  volatile struct uart *uart = uarts[side->channel];
   if (!uart) return;
   if (side->reads && (uart->c1 & RI) && *count < MOST_WORDS) received[(*count)++] = uart->rb;
   if (*sent < side->count && (uart->c1 & TI)) uart->tb = side->words[(*sent)++];

@@ -67,7 +67,7 @@ export const PS0 = {
 };
 export const BOTH = C1.TE | C1.RE;
 
-const BASES = [0x364, 0x2e4, 0x334, 0x324, 0x2f4];
+const NO_CHANNEL = 5;
 const IR = 0x08;
 
 export interface Side {
@@ -118,23 +118,11 @@ export function exchange({ first, second, ps0 = PS0.TxD0, psl0 = 0, joined = [],
       words = [],
     } = side;
     const { smr = 0, smr2 = 0, smr3 = 0 } = side;
-    const fields = [
-      BASES[channel],
-      mr,
-      brg,
-      c0,
-      c1,
-      smr,
-      smr2,
-      smr3,
-      +reads,
-      words.length,
-      ...words,
-    ];
+    const fields = [channel, mr, brg, c0, c1, smr, smr2, smr3, +reads, words.length, ...words];
     const bytes = new Uint8Array(Uint16Array.from(fields).buffer);
     bench.chip.probe.writeMemory(bench.address(index ? 'second' : 'first'), bytes);
   }
-  if (!second) bench.write('second', 0, 2);
+  if (!second) bench.write('second', NO_CHANNEL, 2);
   return bench.write('ps0', ps0).write('psl0', psl0).runTo('configured');
 }
 
