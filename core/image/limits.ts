@@ -14,6 +14,9 @@ export const MAX_NAME_BYTES = 512;
 /** Enough for all 16 MB in records of 16 bytes. */
 export const MAX_RECORDS = 1_100_000;
 
+/** Enough for all of the flash as records with no line ends. */
+export const MAX_LINE_LENGTH = 2_000_000;
+
 export const MAX_LINE_ROWS = 2_000_000;
 
 /** In one line table, which is one compilation unit. */

@@ -1,7 +1,7 @@
 // What S-record and Intel HEX files have in common: lines of hexadecimal among titles and comments.
 import { hex } from '../format';
 import { UserError } from '../user-error';
-import { MAX_RECORDS } from './limits';
+import { MAX_LINE_LENGTH, MAX_RECORDS } from './limits';
 
 export type RecordFormat = 'srec' | 'ihex';
 
@@ -58,7 +58,7 @@ export function damagedLine(name: string, line: number, cause: string): UserErro
 
 /** The format of the first line that starts like a record. */
 export function recordFormatOf(text: string): RecordFormat | undefined {
-  const first = /^[^\S\n]*(?:(S\d[\dA-F]{6})|:[\dA-F]{8})/im.exec(text);
+  const first = /^[ \t]*(?:(S\d[\dA-F]{6})|:[\dA-F]{8})/im.exec(text);
   if (!first) return undefined;
   return first[1] ? 'srec' : 'ihex';
 }
@@ -73,6 +73,9 @@ export function* readRecords(
   for (let start = 0, line = 1; start < text.length; line++) {
     const lineEnd = text.indexOf('\n', start);
     const end = lineEnd < 0 ? text.length : lineEnd;
+    if (end - start > MAX_LINE_LENGTH) {
+      throw damagedLine(name, line, `it has more than ${MAX_LINE_LENGTH} characters`);
+    }
     const content = end > start ? contentOf(text.slice(start, end)) : '';
     start = end + 1;
     if (!isRecord(content, syntax)) continue;

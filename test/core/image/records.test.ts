@@ -1,4 +1,4 @@
-import { MAX_RECORDS } from '../../../core/image/limits';
+import { MAX_LINE_LENGTH, MAX_RECORDS } from '../../../core/image/limits';
 import { mergeImages } from '../../../core/image/merge';
 import { parseImage } from '../../../core/image/parse';
 import { contentsOf, ihex, parseLines, srec } from './samples';
@@ -107,6 +107,12 @@ describe('S-records', () => {
     [srec(3, '0000'), /line 6: the record is too short/],
   ])('such as %s are refused', (record, message) => {
     expect(() => parseLines([...SREC, record])).toThrow(message);
+  });
+
+  test('are limited in line length', () => {
+    expect(() => parseLines([...SREC, 'x'.repeat(MAX_LINE_LENGTH + 1)])).toThrow(
+      `line 6: it has more than ${MAX_LINE_LENGTH} characters`,
+    );
   });
 
   test('are limited in number', () => {
