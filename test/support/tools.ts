@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
@@ -36,5 +37,12 @@ export function describeWithTools(tools: string[], title: string, body: () => vo
     tools.filter((tool) => !findTool(tool)),
     title,
     body,
+  );
+}
+
+/** A Python that can import `module`. Debian's own is not always the first on PATH. */
+export function findPython(module: string) {
+  return ['/usr/bin/python3', findTool('python3')].find(
+    (python) => python && spawnSync(python, ['-c', `import ${module}`]).status === 0,
   );
 }

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import * as library from '../../../server/library';
+import { createChip, createSystem, UserError } from '../../../server/library';
+import { fixturePath, MS } from '../../support/bench';
+import { DEMO_ELF } from '../../support/server';
+
+test('the package exports what it promises, and no more', () => {
+  expect(Object.keys(library).sort()).toEqual([
+    'RpcError',
+    'UserError',
+    'connect',
+    'createChip',
+    'createSystem',
+  ]);
+});
+
+test('a chip is loaded, driven, run and observed', () => {
+  const chip = createChip({ xtal: '32MHz' });
+  chip.load(readFileSync(DEMO_ELF));
+  let text = '';
+  chip.on('uart:0', (bytes) => (text += String.fromCharCode(...bytes)));
+  chip.writeUart(0, 'fact 4\r');
+  chip.setPin('INT0', 0, 50 * MS);
+  expect(chip.runUntil({ pin: 'P0_0', level: 1 }, '1s').reason).toBe('condition');
+  expect(text).toContain('factorial: 24');
+  expect([...chip.readMemory('presses', 2)]).toEqual([1, 0]);
+  expect(() => chip.setPin('P0_0', 2 as never)).toThrow(UserError);
+  expect(() => chip.runFor(-1)).toThrow(UserError);
+});
+
+test('a listener may drive the chip', () => {
+  const chip = createChip({ firmware: DEMO_ELF });
+  chip.runFor('10ms');
+  chip.on('pin:P0_0', (level, time) => chip.setPin('INT0', level ? 1 : 0, time + MS));
+  chip.setPin('INT0', 0);
+  chip.runFor('9ms');
+  expect(chip.readMemory('presses', 1)[0]).toBe(5);
+});
+
+test('two chips of a system talk over wired UARTs on one clock', () => {
+  const system = createSystem();
+  const [a, b] = ['a', 'b'].map((name) =>
+    system.addChip(name, { firmware: fixturePath('server/pins') }),
+  );
+  system.wire('a.TxD1', 'b.RxD1');
+  // The firmware leaves TxD1 unrouted: PS0_7 gives it the pin.
+  system.runFor('1ms');
+  a.writeMemory(0x3b0, Uint8Array.of(0x80));
+  const heard: number[] = [];
+  b.on('uart:1', (bytes) => heard.push(...bytes));
+  a.writeUart(1, Uint8Array.of(1, 10));
+  expect(system.runFor('1ms')).toEqual({ time: 2 * MS, reason: 'time' });
+  expect([heard, b.time]).toEqual([[3, 12], 2 * MS]);
+  expect(() => system.wire('c.P0_0')).toThrow('the chips are a, b');
+});

@@ -1,0 +1,64 @@
+import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { seal } from '../../../server/files/sealed';
+import { createChip, UserError } from '../../../server/library';
+import { DEMO_ELF, runCli } from '../../support/server';
+
+/** The demo 30 ms in, after `blink 5` and two presses, with `status` on its way. Never made anew. */
+const FORMAT_1 = join(__dirname, 'fixtures', 'format-1.snapshot');
+const ENVELOPE = { kind: 'snapshot', version: 1, maxBytes: Infinity };
+
+function runningDemo() {
+  const chip = createChip({ firmware: DEMO_ELF });
+  chip.runFor('20ms');
+  return chip;
+}
+
+test('a snapshot of format 1 opens whole: --snapshot carries on from it, with its queued input', async () => {
+  const { status, stdout } = await runCli(['run', '--snapshot', FORMAT_1, '--for', '30ms']);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/uptime in ms: 4\d\r\nbutton presses: 2\r\n/),
+  ]);
+});
+
+test('a snapshot brings its symbols to a blank chip', () => {
+  const chip = createChip();
+  chip.loadSnapshot(readFileSync(FORMAT_1));
+  expect([chip.time, ...chip.readMemory('blink_ms', 2)]).toEqual([30e6, 5, 0]);
+});
+
+test('a damaged or foreign snapshot is refused, with the machine untouched', () => {
+  const chip = runningDemo();
+  const good = chip.saveSnapshot();
+  const setup = {
+    part: 'M30845FJ',
+    xtalHz: 32e6,
+    ramBytes: 24 * 1024,
+    externalMemory: [],
+    board: {},
+  };
+  const misfit = {
+    setup,
+    machine: { state: { time: 5, 'chip/clock/main': null }, pendingInputs: [] },
+  };
+  const cases: [Uint8Array, string][] = [
+    [readFileSync(DEMO_ELF), 'is not a snapshot'],
+    [good.subarray(0, -1), 'checksum'],
+    [seal({ ...ENVELOPE, version: 2 }, '{}'), 'Upgrade'],
+    [seal({ ...ENVELOPE, kind: 'flash file' }, ''), 'is a flash file, not a snapshot'],
+    [seal(ENVELOPE, '[1]'), 'does not hold'],
+    [seal(ENVELOPE, JSON.stringify(misfit)), 'does not fit'],
+    [createChip({ xtal: '20MHz' }).saveSnapshot(), 'another crystal (--xtal): 20000000'],
+  ];
+  for (const [bytes, message] of cases) expect(() => chip.loadSnapshot(bytes)).toThrow(message);
+
+  const change = fc.tuple(fc.nat(good.length - 1), fc.integer({ min: 1, max: 255 }));
+  for (const [index, bits] of fc.sample(change, { seed: 1, numRuns: 300 })) {
+    const damaged = Uint8Array.from(good);
+    damaged[index] ^= bits;
+    expect(() => chip.loadSnapshot(damaged)).toThrow(UserError);
+  }
+  expect(chip.saveSnapshot()).toEqual(good);
+});
