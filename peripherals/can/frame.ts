@@ -24,6 +24,12 @@ export function dlcOf(frame: CanFrame): number {
   return frame.dlc ?? frame.data.length;
 }
 
+export function sameFrame(a: CanFrame, b: CanFrame): boolean {
+  const sameKind = !a.extended === !b.extended && !a.remote === !b.remote;
+  const sameLength = dlcOf(a) === dlcOf(b);
+  return a.id === b.id && sameKind && sameLength && a.data.every((byte, i) => byte === b.data[i]);
+}
+
 /** The frame with only the keys that say something, so that equal frames compare equal. */
 export function plainFrame(frame: CanFrame): CanFrame {
   return {

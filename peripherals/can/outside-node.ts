@@ -32,7 +32,9 @@ export class OutsideNode implements CanNode {
 
   stance(segment: Segment): Stance | undefined {
     const { acknowledges, lastBitRate } = this.state;
-    const chips = segment.nodes.flatMap((node) => (node !== this && node.stance(segment)) || []);
+    const chips = segment.nodes
+      .map((node) => (node === this ? undefined : node.stance(segment)))
+      .filter((stance) => stance !== undefined);
     // With every chip asleep it still sends, which is what wakes them.
     const bitRate = chips[0]?.bitRate ?? lastBitRate;
     if (bitRate === 0) return undefined;

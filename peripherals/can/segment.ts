@@ -10,7 +10,7 @@ import {
   type Party,
   workOutExchange,
 } from './exchange';
-import type { CanFrame } from './frame';
+import { type CanFrame, sameFrame } from './frame';
 import { arbitrationRank } from './frame-bits';
 
 /** The oscillator tolerance of Table 23.1, for each of two nodes. */
@@ -45,13 +45,35 @@ export interface CanNode {
   ended?(segment: Segment): void;
 }
 
+interface Member extends Party {
+  /** Its place among the segment's nodes. */
+  readonly node: number;
+}
+
 interface Round {
-  readonly parties: readonly (Party & { readonly node: number })[];
+  readonly parties: readonly Member[];
   readonly winner: CanFrame;
   readonly injected: CanErrorKind | null;
   readonly startTick: number;
   /** The steps up to here have happened. */
-  readonly doneBits: number;
+  doneBits: number;
+}
+
+function sameMember(a: Member, b: Member): boolean {
+  return (
+    a.node === b.node &&
+    a.errorActive === b.errorActive &&
+    a.monitoring === b.monitoring &&
+    a.acknowledgesItself === b.acknowledgesItself &&
+    a.outOfStep === b.outOfStep &&
+    a.leavesAt === b.leavesAt &&
+    (a.frame && b.frame ? sameFrame(a.frame, b.frame) : a.frame === b.frame)
+  );
+}
+
+function sameCourse(a: Round, b: Round): boolean {
+  if (a.injected !== b.injected || a.parties.length !== b.parties.length) return false;
+  return a.parties.every((party, index) => sameMember(party, b.parties[index]));
 }
 
 /** A CAN wire and the nodes on it. It runs one exchange at a time, at the winner's bit rate. */
@@ -62,9 +84,8 @@ export class Segment {
   private readonly clock: Clock;
   private readonly alarm: Alarm;
   private readonly state: { round: Round | null };
-  private exchange: Exchange | undefined = undefined;
-  /** What `exchange` was worked out from. A node that retries for ever has the same one each time. */
-  private exchangeKey = '';
+  /** The latest that was worked out. A node that retries for ever needs the same one each time. */
+  private worked: { round: Round; exchange: Exchange } | undefined = undefined;
 
   /** `takeInjected` gives the error, if any, that is to spoil the exchange about to begin. */
   constructor(
@@ -93,12 +114,19 @@ export class Segment {
     if (!first) return;
 
     const { frame: winner, bitRate } = first;
-    const parties = stances.flatMap((stance, node) => {
-      if (!stance) return [];
-      const { frame, errorActive, monitoring, acknowledgesItself } = stance;
+    const parties: Member[] = [];
+    stances.forEach((stance, node) => {
+      if (!stance) return;
       const outOfStep = Math.abs(stance.bitRate / bitRate - 1) > RATE_TOLERANCE;
-      const party = { errorActive, monitoring, acknowledgesItself, outOfStep, leavesAt: null };
-      return [{ ...party, node, frame: outOfStep ? null : frame }];
+      parties.push({
+        node,
+        frame: outOfStep ? null : stance.frame,
+        errorActive: stance.errorActive,
+        monitoring: stance.monitoring,
+        acknowledgesItself: stance.acknowledgesItself,
+        outOfStep,
+        leavesAt: null,
+      });
     });
     this.clock.oscillate(Math.max(1, Math.round(bitRate * RATE_STEPS)), RATE_STEPS);
     this.clock.restartPeriod();
@@ -116,8 +144,7 @@ export class Segment {
   withdraw(node: CanNode): void {
     const round = this.state.round;
     const index = this.nodes.indexOf(node);
-    const isIt = (party: Round['parties'][number]): boolean =>
-      party.node === index && party.leavesAt === null;
+    const isIt = (party: Member): boolean => party.node === index && party.leavesAt === null;
     if (!round?.parties.some(isIt)) return;
     const leavesAt = this.clock.ticks - round.startTick + 1;
     const parties = round.parties.map((party) => (isIt(party) ? { ...party, leavesAt } : party));
@@ -125,13 +152,12 @@ export class Segment {
     this.follow(this.state.round);
   }
 
-  private exchangeOf({ parties, winner, injected }: Round): Exchange {
-    const key = JSON.stringify([parties, injected]);
-    if (!this.exchange || key !== this.exchangeKey) {
-      this.exchange = workOutExchange(parties, winner, injected);
-      this.exchangeKey = key;
-    }
-    return this.exchange;
+  private exchangeOf(round: Round): Exchange {
+    const { worked } = this;
+    if (worked && sameCourse(worked.round, round)) return worked.exchange;
+    const exchange = workOutExchange(round.parties, round.winner, round.injected);
+    this.worked = { round, exchange };
+    return exchange;
   }
 
   private follow(round: Round): void {
@@ -162,11 +188,12 @@ export class Segment {
     const exchange = this.exchangeOf(round);
     const doneBits = this.clock.ticks - round.startTick;
     if (doneBits >= exchange.lengthBits) return this.end();
-    this.state.round = { ...round, doneBits };
-    this.awaitStep(this.state.round, exchange);
+    const doneBefore = round.doneBits;
+    round.doneBits = doneBits;
+    this.awaitStep(round, exchange);
     let announced = false;
     for (const { bits, party, outcome } of exchange.steps) {
-      if (bits <= round.doneBits || bits > doneBits) continue;
+      if (bits <= doneBefore || bits > doneBits) continue;
       const node = this.nodes[round.parties[party].node];
       if (outcome.kind === 'sent' && !announced) {
         announced = true;

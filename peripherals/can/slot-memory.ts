@@ -1,7 +1,7 @@
 import type { Register } from '../../core/bus/register';
 import type { FieldSpec } from '../../core/bus/register-spec';
 import { type CanAccess, SLOT_COUNT, slotFields, slotMask } from './access';
-import { type CanFrame, dlcOf, MOST_DATA_BYTES, plainFrame } from './frame';
+import { type CanFrame, dlcOf, MOST_DATA_BYTES } from './frame';
 import { EXTENSION_BITS } from './frame-bits';
 
 const WINDOW_ADDRESSES = [0x1e0, 0x1f0];
@@ -108,8 +108,9 @@ export class SlotMemory {
     const start = slot * SLOT_BYTES;
     const dlc = bytes[start + DLC_BYTE];
     const length = remote ? 0 : Math.min(dlc, MOST_DATA_BYTES);
-    const data = [...bytes.subarray(start + DATA_BYTE, start + DATA_BYTE + length)];
-    return plainFrame({ id: this.id(slot), data, extended: this.isExtended(slot), remote, dlc });
+    const data: number[] = [];
+    for (let i = 0; i < length; i++) data.push(bytes[start + DATA_BYTE + i]);
+    return { id: this.id(slot), data, extended: this.isExtended(slot), remote, dlc };
   }
 
   store(slot: number, frame: CanFrame): void {

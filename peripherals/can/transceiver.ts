@@ -1,7 +1,6 @@
 import type { RegisterFile } from '../../core/bus/register-file';
 import { type Connection, Driver } from '../../core/signal/driver';
 import type { Bit, Drive } from '../../core/signal/level';
-import type { Waveform } from '../../core/signal/waveform';
 import type { Block } from '../block';
 import { PIN_FUNCTIONS } from '../pins/pin-functions';
 import type { Pins } from '../pins/pins';
@@ -12,16 +11,30 @@ const STRONG: readonly Drive[] = [0, 1];
 /** Pulls give way to whatever else drives the pin, so no user and no port has to fight them. */
 const WEAK: readonly Drive[] = ['pull-down', 'pull-up'];
 
-function waveformOf(startTick: number, bits: readonly Bit[], as: readonly Drive[]): Waveform {
-  const offsets: number[] = [];
-  const drives: Drive[] = [];
-  for (let offset = 0; offset <= bits.length; offset++) {
-    const bit = bits[offset] ?? RECESSIVE;
-    if (bit === bits[offset - 1]) continue;
-    offsets.push(offset);
-    drives.push(as[bit]);
+/** Plays bits on a driver. A frame that is sent again and again is turned into edges only once. */
+class BitPlayer {
+  private bits: readonly Bit[] = [];
+  private offsets: number[] = [];
+  private drives: Drive[] = [];
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly driveOf: readonly Drive[],
+  ) {}
+
+  rest(): void {
+    this.driver.set(this.driveOf[RECESSIVE]);
   }
-  return { startTick, offsets, drives };
+
+  play({ clock, startTick }: Levels, bits: readonly Bit[]): void {
+    if (bits !== this.bits) {
+      const levels = [...bits, RECESSIVE];
+      this.bits = bits;
+      this.offsets = [...levels.keys()].filter((at) => at === 0 || levels[at] !== levels[at - 1]);
+      this.drives = this.offsets.map((at) => this.driveOf[levels[at]]);
+    }
+    this.driver.play(clock, { startTick, offsets: this.offsets, drives: this.drives });
+  }
 }
 
 /**
@@ -29,8 +42,8 @@ function waveformOf(startTick: number, bits: readonly Bit[], as: readonly Drive[
  * itself is joined to the bus whatever the pins do.
  */
 export class Transceiver {
-  private readonly output: Driver;
-  private readonly input: Driver;
+  private readonly output: BitPlayer;
+  private readonly input: BitPlayer;
   private readonly inputWays: Connection[];
   /** Firmware that never uses CAN keeps its P7_7 to itself. */
   private readonly state: { fitted: boolean };
@@ -41,14 +54,15 @@ export class Transceiver {
     private readonly registers: RegisterFile,
   ) {
     this.state = block.state({ fitted: false }, 'transceiver');
-    this.output = pins.output('CAN0OUT');
-    this.input = new Driver(block.scope, 'CAN0IN');
+    this.output = new BitPlayer(pins.output('CAN0OUT'), STRONG);
+    const input = new Driver(block.scope, 'CAN0IN');
+    this.input = new BitPlayer(input, WEAK);
     this.inputWays = PIN_FUNCTIONS.CAN0IN.map((pin) =>
-      this.input.connect(pins.pad(pin).net, { enabled: false }),
+      input.connect(pins.pad(pin).net, { enabled: false }),
     );
     block.onReset(() => {
       this.selectInput();
-      this.input.set(WEAK[RECESSIVE]);
+      this.input.rest();
       this.release();
     });
   }
@@ -60,14 +74,14 @@ export class Transceiver {
   }
 
   release(): void {
-    this.output.set(RECESSIVE);
+    this.output.rest();
   }
 
-  show({ clock, startTick, line, output }: Levels): void {
+  show(levels: Levels): void {
     if (!this.state.fitted) return;
     this.selectInput();
-    if (output) this.output.play(clock, waveformOf(startTick, output, STRONG));
-    this.input.play(clock, waveformOf(startTick, line, WEAK));
+    if (levels.output) this.output.play(levels, levels.output);
+    this.input.play(levels, levels.line);
   }
 
   /** Table 23.2. */

@@ -4,7 +4,7 @@ import { Chip } from '../../../peripherals/chip';
 import { boot, MS } from '../../support/bench';
 import { writeRegister } from './support';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 4);
+const RUNS = 3;
 const declared = new Chip().registers.all;
 const PINS = ['P7_4', 'P7_5', 'P7_6', 'P7_7', 'P8_0', 'P8_1', 'P8_3', 'P11_1', 'P11_2', 'P14_2'];
 

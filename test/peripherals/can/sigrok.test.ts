@@ -5,14 +5,15 @@ import { bootCan, reference } from './support';
 
 function decode(program: string, signal: string) {
   const { bench, frames } = bootCan(program);
-  bench.runTo();
+  // As a transceiver would. sigrok takes a floating pin for a start of frame.
+  bench.chip.pins.set(signal, 'pull-up');
   const decoding = {
     signals: [signal],
     decoder: `can:can_rx=${signal}:nominal_bitrate=500000`,
     annotations: 'can=fields:warnings',
     sampleNs: 100,
   };
-  return { frames, fields: decodeWithSigrok(bench, decoding, () => bench.run(1 * MS)) };
+  return { frames, fields: decodeWithSigrok(bench, decoding, () => bench.runTo().run(1 * MS)) };
 }
 
 describeWithTools(['sigrok-cli'], 'sigrok', () => {

@@ -1,7 +1,7 @@
 import { type Bench, boot, MS, US } from '../../support/bench';
 import { writeRegister } from '../can/support';
 
-/** Runs to the middle of the timer's count 0, and gives the time it started. */
+/** Runs to the write that starts the timer. Later times are in microseconds from there. */
 function start(program: string, watch: string[] = []) {
   const bench = boot('iio/timer', program);
   const edges = Object.fromEntries(watch.map((pin) => [pin, bench.edges(pin)]));
@@ -133,10 +133,10 @@ describe('waveform generation', () => {
 });
 
 describe('time measurement', () => {
-  /** Pulses of 20 us from 100.5 us on, every 100 us, and before them a glitch of 1.5 us. */
+  /** Pulses of 20 us from 100.25 us on, every 100 us, and before them a glitch of 2.5 us. */
   function measure(program: string, pin = 'P14_2') {
     const rig = start(program);
-    const pulses = [[50, 1.5], ...[1, 2, 3, 4, 5, 6].map((i) => [100 * i, 20])];
+    const pulses = [[50, 2.5], ...[1, 2, 3, 4, 5, 6].map((i) => [100 * i, 20])];
     for (const [us, widthUs] of pulses) {
       rig.bench.chip.pins.set(pin, 1, rig.startNs + (us + 0.25) * US);
       rig.bench.chip.pins.set(pin, 0, rig.startNs + (us + 0.25 + widthUs) * US);
@@ -146,8 +146,8 @@ describe('time measurement', () => {
 
   test.each([
     ['rising', [50, 100, 200, 300]],
-    ['falling', [51, 120, 220, 320]],
-    ['both_edges', [50, 51, 100, 120]],
+    ['falling', [52, 120, 220, 320]],
+    ['both_edges', [50, 52, 100, 120]],
     ['filtered', [103, 203, 303, 403]],
     ['prescaled', [200, 500, 0, 0]],
     ['gated_until_match', [50, 400, 0, 0]],
