@@ -8,6 +8,8 @@ import type { Needs } from './services';
 
 type ProbeNeeds = Needs<'config' | 'bus' | 'cpu' | 'resets'>;
 
+const DMA_CONTROL_REGISTERS = ['dmd0', 'dmd1', 'dct0', 'dct1'] as const;
+
 interface RegisterChange {
   name: CpuRegister;
   value: number;
@@ -29,9 +31,11 @@ export class Probe {
     const block = needs.block('probe', '25');
     this.start = block.scope.state<{ entry: number | null }>('start', { entry: null });
     this.memoryDoor = block.door<Segment>('memory', (segment) => this.store(segment));
-    this.registerDoor = block.door<RegisterChange>('register', ({ name, value, bank }) =>
-      cpu.writeRegister(name, value, bank),
-    );
+    this.registerDoor = block.door<RegisterChange>('register', ({ name, value, bank }) => {
+      cpu.writeRegister(name, value, bank);
+      const control = DMA_CONTROL_REGISTERS.find((register) => register === name);
+      if (control) cpu.wiring.onDmaRegisterWrite(control);
+    });
     this.resetDoor = block.door<'power-on' | 'pin'>('reset', (kind) => resets.apply(kind));
     this.deferDoor = block.door<number>('defer-interrupts', (count) => cpu.deferInterrupts(count));
     this.entryDoor = block.door<number | null>('entry', (entry) => (this.start.entry = entry));

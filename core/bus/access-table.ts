@@ -1,3 +1,4 @@
+import { createAddressArray } from './address-array';
 import { ADDRESS_SPACE, type Region } from './region';
 
 /** The byte may be read from, or written to, `Bus.bytes` with nothing else to do. */
@@ -15,7 +16,7 @@ const PAGE_SIZE = 1 << PAGE_BITS;
  */
 export class AccessTable {
   /** Has a few spare bytes at the end, so that an access that wraps around is never direct. */
-  readonly flags = new Uint8Array(ADDRESS_SPACE + 4);
+  readonly flags = createAddressArray();
   private readonly everTrapped = new Uint8Array(ADDRESS_SPACE >> PAGE_BITS);
   private readonly everDirect = new Uint8Array(ADDRESS_SPACE >> PAGE_BITS);
   private readTraps = 0;

@@ -3,7 +3,8 @@ import type { Diagnostics } from '../machine/diagnostics';
 import { Emitter } from '../signal/outlet';
 import type { CycleCounter } from '../time/cycle-counter';
 import { AccessTable } from './access-table';
-import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange, type Region } from './region';
+import { createAddressArray } from './address-array';
+import { ADDRESS_MASK, type AddressRange, type Region } from './region';
 
 /** The manual does not say what a reserved address reads. */
 const OPEN_BUS = 0xff;
@@ -21,7 +22,7 @@ export interface Trap {
 /** The 16 MB address space. Accesses are little-endian, of 1 to 4 bytes, and values unsigned. */
 export class Bus {
   /** The content of every RAM and ROM region, at its own address. */
-  readonly bytes = new Uint8Array(ADDRESS_SPACE + 4);
+  readonly bytes = createAddressArray();
   /** See `AccessTable`. Where it allows, the CPU uses `bytes` in place of `read` and `write`. */
   readonly flags: Uint8Array;
   /** Wait states run up by accesses. The bus master adds them to its time and clears this. */

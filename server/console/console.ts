@@ -8,6 +8,8 @@ export type ConsoleChoice = number | 'auto' | 'none';
 /** How long typed text waits for a UART to speak first, before it goes to one that is merely set up. */
 const SILENT_FIRMWARE_NS = 20_000_000;
 
+const RECENT_BYTES = 8192;
+
 interface Channel {
   write(data: Uint8Array): void;
   readonly backlog?: number;
@@ -18,6 +20,8 @@ export class FirmwareConsole {
   readonly output = new Emitter<number>();
   private channel: Channel | undefined = undefined;
   private typedAhead: Uint8Array[] = [];
+  private readonly ring = new Uint8Array(RECENT_BYTES);
+  private outputCount = 0;
   private readonly patience: Alarm;
 
   constructor(
@@ -25,6 +29,7 @@ export class FirmwareConsole {
     private readonly choice: ConsoleChoice = 'auto',
   ) {
     this.patience = new Alarm(chip.scope, 'console', () => this.trySilentUart(), 'input');
+    this.output.watch((byte) => (this.ring[this.outputCount++ % RECENT_BYTES] = byte));
     if (choice === 'none') return;
     if (chip.gnuSim) {
       this.channel = chip.gnuSim;
@@ -47,6 +52,13 @@ export class FirmwareConsole {
   get uart(): number | undefined {
     const index = this.chip.serial.uarts.findIndex((uart) => uart === this.channel);
     return index < 0 ? undefined : index;
+  }
+
+  /** The last few kilobytes of output. */
+  get recent(): Uint8Array {
+    const split = this.outputCount % RECENT_BYTES;
+    const older = this.ring.subarray(this.outputCount < RECENT_BYTES ? RECENT_BYTES : split);
+    return Buffer.concat([older, this.ring.subarray(0, split)]);
   }
 
   /** Bytes that were written and that the firmware has not been sent yet. */

@@ -12,6 +12,7 @@ import { Runner, type Speed } from './runner';
 
 export const DEFAULT_HISTORY_BYTES = 64 * 1024 * 1024;
 
+const RECENT_WARNINGS = 100;
 const NO_SYMBOLS = new SymbolTable();
 
 export interface Settings {
@@ -45,6 +46,7 @@ export class Session {
   /** How far back reverse execution can go, while it is recording. */
   historyStartNs: number | undefined = undefined;
   image: Image | undefined = undefined;
+  recentWarnings: string[] = [];
 
   constructor(
     readonly chip: Chip,
@@ -87,9 +89,8 @@ export class Session {
   private logWarning(warning: Diagnostic): void {
     const { kind, pc, timeNs, register, section } = warning;
     const symbol = this.symbols.nameOf(pc);
-    this.log.warn(
-      { kind, pc, symbol, timeNs, register, section },
-      describeDiagnostic(warning, this.symbols),
-    );
+    const text = describeDiagnostic(warning, this.symbols);
+    this.recentWarnings = [...this.recentWarnings, text].slice(-RECENT_WARNINGS);
+    this.log.warn({ kind, pc, symbol, timeNs, register, section }, text);
   }
 }

@@ -80,6 +80,10 @@ export const CONTROL_HANDLERS: Handlers<keyof typeof CONTROL_METHODS> = {
     if (speed) runner.speed = speed;
     return { speed: runner.speed };
   },
+  'sim.recent': (_, { session }) => ({
+    console: toBase64(session.console.recent),
+    warnings: session.recentWarnings,
+  }),
   'cpu.get': (_, { session: { chip, symbols } }) => ({
     pc: chip.cpu.pc,
     symbol: symbols.nameOf(chip.cpu.pc),

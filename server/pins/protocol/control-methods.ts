@@ -115,6 +115,11 @@ export const CONTROL_METHODS = {
     z.strictObject({ speed: speed.optional() }),
     z.object({ speed }),
   ),
+  'sim.recent': method(
+    'What a client that came late has missed: the end of the console output, and the last warnings',
+    noParams,
+    z.object({ console: data, warnings: z.array(z.string()) }),
+  ),
   'cpu.get': method(
     'Where the CPU is, and its clock',
     noParams,

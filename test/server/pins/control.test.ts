@@ -79,6 +79,16 @@ describe('running', () => {
   });
 });
 
+test('a client that comes late can ask for the end of the console, and for the warnings', async () => {
+  const { client } = await servePins(PINS_ELF);
+  await client.call('uart.write', { uart: 1, data: base64(`?${'a'.repeat(8200)}b`) });
+  await client.call('sim.runUntil', { text: 'c' });
+  expect(await client.call('sim.recent')).toEqual({
+    console: base64(`${'b'.repeat(8191)}c`),
+    warnings: [expect.stringMatching(/^MCD: /)],
+  });
+});
+
 describe('a client that does not read', () => {
   async function stalledSubscriber(port: number) {
     const socket = await rawClient(port);
