@@ -1,5 +1,6 @@
 import type { Bus, Trap } from '../bus/bus';
 import { ADDRESS_MASK, ADDRESS_SPACE, type Region } from '../bus/region';
+import type { LineProfile } from '../compiler/profile';
 import { Emitter } from '../signal/outlet';
 import type { CycleCounter } from '../time/cycle-counter';
 import type { Execute } from './datapath';
@@ -20,6 +21,8 @@ export class Line {
   readonly next: number;
   /** It is in the cache, which will tell when its bytes change. */
   cached = false;
+  /** What the block compiler knows of it. */
+  profile: LineProfile | undefined = undefined;
 
   constructor(
     readonly instruction: Instruction,

@@ -1,10 +1,10 @@
-import { DIRECT_READ, DIRECT_WRITE } from '../bus/access-table';
 import type { Bus } from '../bus/bus';
 import { ADDRESS_MASK } from '../bus/region';
 import type { Diagnostics } from '../machine/diagnostics';
 import type { StopReason } from '../machine/stop-reason';
 import type { CycleCounter } from '../time/cycle-counter';
 import { type CpuOptions, type CpuWiring, FLG, type Flow } from './contract';
+import { DirectRuns } from './direct-runs';
 import { type Instruction, type Operand, type OperandRegister, Role } from './instruction';
 import { Registers } from './registers';
 import { idleSequence, type Sequence } from './sequence';
@@ -19,6 +19,7 @@ export class Datapath {
   readonly registers = new Registers();
   readonly sequence: Sequence;
   readonly stackGuard: StackGuard;
+  readonly direct: DirectRuns;
   readonly bus: Bus;
   readonly cycles: CycleCounter;
   readonly diagnostics: Diagnostics;
@@ -38,6 +39,8 @@ export class Datapath {
   flow: Flow = 'plain';
   /** The next step may be more than a plain instruction. */
   alert = true;
+  /** Nothing is to come between the elements of a string instruction until the slice ends. */
+  undisturbed = true;
   /** How many accesses have gone through the bus, as opposed to straight to its bytes. */
   busAccesses = 0;
 
@@ -46,7 +49,6 @@ export class Datapath {
   indexOffset = 0;
 
   private readonly bytes: Uint8Array;
-  private readonly access: Uint8Array;
 
   constructor({ scope, bus, cycles, diagnostics, requestStop }: CpuOptions) {
     this.sequence = scope.state<Sequence>('cpu/sequence', idleSequence());
@@ -56,11 +58,11 @@ export class Datapath {
     this.diagnostics = diagnostics;
     this.requestStop = requestStop;
     this.bytes = bus.bytes;
-    this.access = bus.flags;
+    this.direct = new DirectRuns(bus);
   }
 
   read(address: number, size: Size): number {
-    if (!this.allows(DIRECT_READ, address, size)) {
+    if (!this.direct.allows(this.direct.readable, address, size)) {
       this.busAccesses = (this.busAccesses + 1) | 0;
       return this.bus.read(address, size) | 0;
     }
@@ -70,7 +72,7 @@ export class Datapath {
   }
 
   write(address: number, size: Size, value: number): void {
-    if (!this.allows(DIRECT_WRITE, address, size)) {
+    if (!this.direct.allows(this.direct.writable, address, size)) {
       this.busAccesses = (this.busAccesses + 1) | 0;
       return this.bus.write(address, size, value);
     }
@@ -104,22 +106,36 @@ export class Datapath {
   /** A byte takes two on the stack. */
   push(value: number, size: Size): void {
     this.moveStack(size === 1 ? -2 : -size);
-    const sp = this.registers.sp;
-    if (!this.allows(DIRECT_WRITE, sp, size)) this.stackGuard.checkPush(sp);
-    this.write(sp, size, value);
+    this.writeStack(this.registers.sp, size, value);
   }
 
   pop(size: Size): number {
-    const sp = this.registers.sp;
-    if (!this.allows(DIRECT_READ, sp, size)) this.stackGuard.checkPop(sp);
+    const value = this.readStack(this.registers.sp, size);
     this.moveStack(size === 1 ? 2 : size);
+    return value;
+  }
+
+  readStack(sp: number, size: Size): number {
+    if (this.direct.readable[sp] < size) this.stackGuard.checkPop(sp);
     return this.read(sp, size);
+  }
+
+  writeStack(sp: number, size: Size, value: number): void {
+    if (this.direct.writable[sp] < size) this.stackGuard.checkPush(sp);
+    this.write(sp, size, value);
   }
 
   moveStack(bytes: number): void {
     const from = this.registers.sp;
     this.registers.sp = (from + bytes) & ADDRESS_MASK;
     this.stackGuard.moved(from, this.registers.sp);
+  }
+
+  /** Counts the cycles of the step so far. */
+  charge(): void {
+    const { bus } = this;
+    this.cycles.budget -= this.spent + bus.waitCycles;
+    this.spent = bus.waitCycles = 0;
   }
 
   jump(target: number, flow: Flow): void {
@@ -151,10 +167,5 @@ export class Datapath {
       this.cycles.sync();
       this.wiring.onDmaRegisterWrite(name);
     }
-  }
-
-  private allows(direct: number, address: number, size: Size): boolean {
-    for (let i = 0; i < size; i++) direct &= this.access[address + i];
-    return direct !== 0;
   }
 }

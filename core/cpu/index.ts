@@ -1,4 +1,5 @@
 import type { AddressRange } from '../bus/region';
+import { Compiler, mayGenerateCode } from '../compiler/compiler';
 import type { CycleCounter } from '../time/cycle-counter';
 import type { Cpu, CpuOptions, CpuRegister, CpuWiring, Tracer } from './contract';
 import type { Coverage } from './coverage';
@@ -19,14 +20,19 @@ class M32c80 implements Cpu {
   private readonly datapath: Datapath;
   private readonly registers: Registers;
   private readonly interpreter: Interpreter;
+  private readonly compiler: Compiler | undefined;
 
   constructor(options: CpuOptions) {
-    const { scope } = options;
+    const { scope, jit } = options;
     this.cycles = options.cycles;
     this.datapath = new Datapath(options);
     this.wiring = this.datapath.wiring;
     this.registers = this.datapath.registers;
     this.interpreter = new Interpreter(this.datapath);
+    this.compiler =
+      jit && mayGenerateCode()
+        ? new Compiler(this.datapath, this.interpreter, jit === 'eager')
+        : undefined;
 
     scope.customState<SavedRegisters>('cpu/registers', {
       save: () => this.registers.save(),
@@ -69,7 +75,8 @@ class M32c80 implements Cpu {
   }
 
   run(): void {
-    this.interpreter.run();
+    if (this.compiler) this.compiler.run();
+    else this.interpreter.run();
   }
 
   readRegister(name: CpuRegister, bank?: 0 | 1): number {
@@ -127,12 +134,14 @@ class M32c80 implements Cpu {
 
   setCoverage(coverage: Coverage | undefined): void {
     this.interpreter.coverage = coverage;
+    this.compiler?.discardAll();
   }
 
   setStackBounds(stacks: readonly AddressRange[]): void {
     const { stackGuard } = this.datapath;
     stackGuard.stacks = [...stacks];
     stackGuard.loaded(this.registers.sp);
+    this.compiler?.discardAll();
   }
 
   private loadRegisters(saved: SavedRegisters): void {
@@ -145,6 +154,8 @@ class M32c80 implements Cpu {
 
   private updateWatch(address: number): void {
     const line = this.interpreter.code.find(address);
-    if (line) line.watched = this.interpreter.isWatched(address);
+    if (!line) return;
+    line.watched = this.interpreter.isWatched(address);
+    if (line.watched) this.compiler?.discardCodeWith(line);
   }
 }

@@ -144,6 +144,10 @@ export class Interpreter {
     sequence.indexRoles = sequence.indexOffset = 0;
     sequence.maskDelayed = false;
 
+    const { pendingLevel } = cpu.wiring.interrupts;
+    cpu.undisturbed =
+      !this.tracer && !cpu.indexRoles && pendingLevel <= registers.interruptThreshold;
+
     if (line) this.execute(line);
     else {
       cpu.nextPc = (registers.pc + 1) & ADDRESS_MASK;
@@ -153,6 +157,7 @@ export class Interpreter {
 
     if (cpu.indexRoles !== Role.None) cpu.spent += INDEXED_CYCLES;
     cpu.indexRoles = Role.None;
+    cpu.undisturbed = true;
     if (cpu.flow !== 'unfinished' || cpu.nextPc !== registers.pc) sequence.repeating = false;
     if (cpu.flow === 'unfinished') return;
     if (sequence.deferred > 0) sequence.deferred--;
@@ -188,9 +193,7 @@ export class Interpreter {
 
   private finishStep(): void {
     const { cpu } = this;
-    const { bus } = cpu;
     cpu.registers.pc = cpu.nextPc;
-    cpu.cycles.budget -= cpu.spent + bus.waitCycles;
-    bus.waitCycles = 0;
+    cpu.charge();
   }
 }

@@ -1,7 +1,10 @@
 import type { Execute } from '../datapath';
 import { widened } from '../instruction';
 import type { Registers } from '../registers';
-import { signExtend, type Size } from '../sizes';
+import { signExtend, type Size, sizeMask } from '../sizes';
+
+/** DIV rounds toward 0 and DIVX down. */
+type Division = 'DIV' | 'DIVU' | 'DIVX';
 
 type Interpretation = (value: number, size: Size) => number;
 
@@ -16,21 +19,22 @@ function multiply(interpret: Interpretation): Execute {
   };
 }
 
-/** On overflow, which includes a divisor of 0, O is set and the registers stay as they are. */
-function divide(interpret: Interpretation, round: (quotient: number) => number): Execute {
-  return (cpu, { src, size }) => {
-    const { registers } = cpu;
-    const divisor = interpret(cpu.load(src), size);
-    const dividend = size === 1 ? interpret(registers.r0, 2) : interpret(registers.get('r2r0'), 4);
-    const quotient = round(dividend / divisor);
-    const limit = 2 ** (8 * size);
-    const lowest = interpret === unsigned ? 0 : -limit / 2;
-    const fits = quotient >= lowest && quotient < lowest + limit;
-    registers.overflow = fits ? 0 : -1;
-    if (!fits) return;
-    registers.set(size === 1 ? 'r0l' : size === 2 ? 'r0' : 'r2r0', quotient);
-    if (size < 4) registers.set(size === 1 ? 'r0h' : 'r2', dividend - quotient * divisor);
-  };
+/** Divides R0 or R2R0. On overflow, or by 0, O is set and the registers stay as they are. */
+export function divide(registers: Registers, how: Division, source: number, size: Size): void {
+  const whole = size === 1 ? registers.r0 : (registers.r2 << 16) | registers.r0;
+  const dividend = how === 'DIVU' ? whole >>> 0 : signExtend(whole, size === 1 ? 2 : 4);
+  const divisor = how === 'DIVU' ? source >>> 0 : signExtend(source, size);
+  const quotient = how === 'DIVX' ? Math.floor(dividend / divisor) : Math.trunc(dividend / divisor);
+  const kept = how === 'DIVU' ? (quotient & sizeMask(size)) >>> 0 : signExtend(quotient, size);
+  registers.overflow = kept === quotient ? 0 : -1;
+  if (kept !== quotient) return;
+  const remainder = dividend - quotient * divisor;
+  registers.r0 = (size === 1 ? (remainder << 8) | (quotient & 0xff) : quotient) & 0xffff;
+  if (size > 1) registers.r2 = (size === 2 ? remainder : quotient >> 16) & 0xffff;
+}
+
+function division(how: Division): Execute {
+  return (cpu, { src, size }) => divide(cpu.registers, how, cpu.load(src), size);
 }
 
 /** R1R2R0 as a signed 48-bit number. */
@@ -50,7 +54,7 @@ export const MULTIPLY = {
     const factor = signExtend(cpu.load(src), 2);
     setAccumulator(cpu.registers, cpu.registers.get('r2r0') * factor);
   },
-  DIV: divide(signExtend, Math.trunc),
-  DIVU: divide(unsigned, Math.trunc),
-  DIVX: divide(signExtend, Math.floor),
+  DIV: division('DIV'),
+  DIVU: division('DIVU'),
+  DIVX: division('DIVX'),
 } satisfies Record<string, Execute>;

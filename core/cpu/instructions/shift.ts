@@ -3,76 +3,80 @@ import type { Registers } from '../registers';
 import { signExtend, signShift, type Size, sizeMask } from '../sizes';
 import { unary } from './arithmetic';
 
-/** The bit that enters at the far end, given the one that leaves and the sign bit. */
-type Fill = (leaving: number, sign: number) => number;
+export type ShiftMnemonic = 'SHL' | 'SHLNC' | 'SHA' | 'SHANC' | 'ROT';
 
-interface Shifter {
-  readonly fillLeft: Fill;
-  readonly fillRight: Fill;
-  readonly setsCarry: boolean;
-  readonly setsOverflow: boolean;
+// Unlike the host's operators, these keep going beyond 31 places.
+function left(value: number, places: number): number {
+  return places > 31 ? 0 : value << places;
 }
 
-const zero: Fill = () => 0;
-const wrapped: Fill = (leaving) => leaving;
-const sameSign: Fill = (_, sign) => sign;
-
-function signBit(value: number, size: Size): number {
-  return (value >> (8 * size - 1)) & 1;
+function right(value: number, places: number, isSigned: boolean): number {
+  if (isSigned) return value >> Math.min(places, 31);
+  return places > 31 ? 0 : (value >>> places) | 0;
 }
 
-function leftOnce(value: number, entering: number): number {
-  return (value << 1) | entering;
+function rotated(flags: Registers, value: number, count: number, size: Size): number {
+  const bits = 8 * size;
+  const places = count & (bits - 1);
+  const result = (value << places) | (value >>> (bits - places));
+  flags.carry = (count > 0 ? result : result >> (bits - 1)) & 1;
+  return result;
 }
 
-function rightOnce(value: number, entering: number, size: Size): number {
-  return ((value & sizeMask(size)) >>> 1) | (entering << (8 * size - 1));
-}
-
-/** A place at a time, as the chip goes. A count beyond the width simply keeps going. */
-function shifted(flags: Registers, how: Shifter, value: number, count: number, size: Size): number {
-  let leaving = 0;
-  let signChanges = 0;
-  for (let place = Math.abs(count); place > 0; place--) {
-    const before = value;
-    const sign = signBit(value, size);
-    leaving = count > 0 ? sign : value & 1;
-    if (count > 0) value = leftOnce(value, how.fillLeft(leaving, sign));
-    else value = rightOnce(value, how.fillRight(leaving, sign), size);
-    signChanges |= before ^ value;
+/**
+ * A positive count goes left. A count of 0 changes neither the value nor any flag. What the chip
+ * does beyond the operand's width is not known; here it keeps shifting.
+ */
+export function shifted(
+  flags: Registers,
+  how: ShiftMnemonic,
+  value: number,
+  count: number,
+  size: Size,
+): number {
+  if (count === 0) return value;
+  const isSigned = how === 'SHA' || how === 'SHANC';
+  const setsCarry = how === 'SHA' || how === 'SHL';
+  let result: number;
+  if (how === 'ROT') result = rotated(flags, value, count, size);
+  else if (count > 0) {
+    result = left(value, count);
+    if (setsCarry) flags.carry = (left(value, count - 1) >> (8 * size - 1)) & 1;
+    // O says that the sign changed on the way, so that shifting back gives another value.
+    const back = right(signExtend(result, size), count, true);
+    if (how === 'SHA') flags.overflow = back === signExtend(value, size) ? 0 : -1;
+  } else {
+    const extended = isSigned ? signExtend(value, size) : value;
+    result = right(extended, -count, isSigned);
+    if (setsCarry) flags.carry = right(extended, -count - 1, isSigned) & 1;
+    if (how === 'SHA') flags.overflow = 0;
   }
-  if (how.setsCarry) flags.carry = leaving;
-  if (how.setsOverflow) flags.overflow = signChanges << signShift(size);
-  flags.test(value, size);
-  return value;
+  flags.test(result, size);
+  return result & sizeMask(size);
 }
 
-/** A positive count goes left. A count of 0 changes neither the operand nor any flag. */
-function shift(how: Shifter): Execute {
+function shift(how: ShiftMnemonic): Execute {
   return (cpu, { src, dest, size }) => {
     const count = signExtend(cpu.load(src), 1);
     const address = cpu.locate(dest);
-    const value = cpu.load(dest, address);
-    if (count !== 0) cpu.store(dest, shifted(cpu.registers, how, value, count, size), address);
+    cpu.store(dest, shifted(cpu.registers, how, cpu.load(dest, address), count, size), address);
   };
 }
 
-const LOGICAL: Shifter = { fillLeft: zero, fillRight: zero, setsCarry: true, setsOverflow: false };
-
 export const SHIFT = {
-  SHL: shift(LOGICAL),
-  SHLNC: shift({ ...LOGICAL, setsCarry: false }),
-  SHA: shift({ ...LOGICAL, fillRight: sameSign, setsOverflow: true }),
-  SHANC: shift({ ...LOGICAL, fillRight: sameSign, setsCarry: false }),
-  ROT: shift({ ...LOGICAL, fillLeft: wrapped, fillRight: wrapped }),
+  SHL: shift('SHL'),
+  SHLNC: shift('SHLNC'),
+  SHA: shift('SHA'),
+  SHANC: shift('SHANC'),
+  ROT: shift('ROT'),
   ROLC: unary((flags, value, _, size) => {
-    const result = leftOnce(value, flags.carry);
-    flags.carry = signBit(value, size);
+    const result = (value << 1) | flags.carry;
+    flags.carry = (value << signShift(size)) >>> 31;
     flags.test(result, size);
     return result;
   }),
   RORC: unary((flags, value, _, size) => {
-    const result = rightOnce(value, flags.carry, size);
+    const result = (value >> 1) | (flags.carry << (8 * size - 1));
     flags.carry = value & 1;
     flags.test(result, size);
     return result;

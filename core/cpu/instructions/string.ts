@@ -19,16 +19,22 @@ export const STRING_DIRECTIONS = {
 type Element = (cpu: Datapath, size: Size) => boolean;
 
 /**
- * One element is one step, with PC held on the instruction, so that an interrupt can come between
- * two (section 11.6.3). The instruction's own cycles are those of starting it.
+ * PC stays on the instruction until its last element, and an interrupt can come between any two
+ * (section 11.6.3). The instruction's own cycles are those of starting it.
  */
 function repeated(cyclesEach: number, element: Element): Execute {
   return (cpu, { size }) => {
     const { sequence } = cpu;
     cpu.spent = sequence.repeating ? cyclesEach : cpu.spent + cyclesEach;
-    if (!element(cpu, size)) return;
-    cpu.jump(cpu.registers.pc, 'unfinished');
-    cpu.alert = sequence.repeating = true;
+    while (element(cpu, size)) {
+      if (!cpu.undisturbed || cpu.cycles.budget <= cpu.spent + cpu.bus.waitCycles) {
+        cpu.jump(cpu.registers.pc, 'unfinished');
+        cpu.alert = sequence.repeating = true;
+        return;
+      }
+      cpu.charge();
+      cpu.spent = cyclesEach;
+    }
   };
 }
 

@@ -1,0 +1,126 @@
+import { TAKEN_BRANCH_CYCLES } from '../cpu/instructions/jump';
+import type { Emitter } from './emitter';
+import { ALL_FLAGS, type Fragment } from './fragment';
+import { type Region, successorsOf } from './region';
+import type { Step } from './step';
+import { translate } from './translate';
+
+/**
+ * The interpreter finishes a slice from the check that found too few cycles left. So frequent
+ * checks make short slices cheap, and rare ones make the code small.
+ */
+const CYCLES_BETWEEN_CHECKS = 40;
+
+/** A step with what the code around it means for it. */
+export interface Node {
+  readonly step: Step;
+  readonly fragment: Fragment;
+  readonly position: number;
+  /** Something jumps here, so it starts a block. */
+  readonly isLabelled: boolean;
+  /** The position of the first step that leads here. */
+  readonly firstComer: number;
+  /** The conditions under which its anchors send it to the interpreter. */
+  failures: readonly string[];
+  checksBudget: boolean;
+  /** The most cycles from its start to the next check of the budget. */
+  cyclesAhead: number;
+  flagsLiveBefore: number;
+  flagsLiveAfter: number;
+}
+
+export type Graph = ReadonlyMap<number, Node>;
+
+/** Translates a region. The result is by address, in the region's order. */
+export function analyse(region: Region, out: Emitter): Graph {
+  const labelled = findLabels(region);
+  const graph = new Map<number, Node>();
+  const firstComers = new Map<number, number>();
+  region.steps.forEach((step, position) => {
+    for (const address of successorsOf(step)) {
+      if (!firstComers.has(address)) firstComers.set(address, position);
+    }
+    const isLabelled = labelled.has(step.address);
+    if (isLabelled) out.forgetChecks();
+    graph.set(step.address, {
+      step,
+      fragment: translate(out, step),
+      position,
+      isLabelled,
+      firstComer: firstComers.get(step.address) ?? position,
+      failures: [],
+      checksBudget: region.entries.has(step.address),
+      cyclesAhead: 0,
+      flagsLiveBefore: 0,
+      flagsLiveAfter: 0,
+    });
+  });
+  placeBudgetChecks(graph);
+  lookAhead(graph);
+  return graph;
+}
+
+/** Where a step goes when it takes no branch, if that is known. */
+export function continuationOf(step: Step): number | undefined {
+  if (step.control === 'computed') return undefined;
+  return step.fallsThrough ? step.next : step.targets[0];
+}
+
+function findLabels({ steps, entries }: Region): Set<number> {
+  const labelled = new Set(entries);
+  steps.forEach((step, position) => {
+    const continuation = continuationOf(step);
+    if (step.control !== 'jump') for (const target of step.targets) labelled.add(target);
+    if (continuation !== undefined && steps.at(position + 1)?.address !== continuation) {
+      labelled.add(continuation);
+    }
+  });
+  return labelled;
+}
+
+function mostCyclesOf({ cycles, control }: Step): number {
+  return control === 'branch' ? cycles + TAKEN_BRANCH_CYCLES : cycles;
+}
+
+function placeBudgetChecks(graph: Graph): void {
+  const cyclesSinceCheck = new Map<number, number>();
+  for (const node of graph.values()) {
+    const { step, fragment } = node;
+    const before = cyclesSinceCheck.get(step.address) ?? 0;
+    if (before > CYCLES_BETWEEN_CHECKS) node.checksBudget = true;
+    let after = (node.checksBudget ? 0 : before) + mostCyclesOf(step);
+    if (fragment.hasVariableCycles) after = Infinity;
+    for (const address of successorsOf(step)) {
+      cyclesSinceCheck.set(address, Math.max(after, cyclesSinceCheck.get(address) ?? 0));
+    }
+  }
+}
+
+/**
+ * One pass from the end is enough, because every backward jump lands on a check. A step that gives
+ * up is always run by the interpreter at once, so the flags that it overwrites need not be right.
+ */
+function lookAhead(graph: Graph): void {
+  const nodes = [...graph.values()];
+  for (const node of nodes) {
+    const { anchors, flagsRead, flagsWritten } = node.fragment;
+    node.failures = anchors.flatMap(({ failures }) => failures);
+    node.flagsLiveBefore = flagsRead | (ALL_FLAGS & ~flagsWritten);
+  }
+  for (const node of nodes.reverse()) {
+    const { step, fragment } = node;
+    let live = step.control === 'computed' || fragment.hasVariableCycles ? ALL_FLAGS : 0;
+    let ahead = 0;
+    for (const address of successorsOf(step)) {
+      const successor = graph.get(address);
+      live |= successor?.flagsLiveBefore ?? ALL_FLAGS;
+      if (successor && !successor.checksBudget) ahead = Math.max(ahead, successor.cyclesAhead);
+    }
+    node.cyclesAhead = mostCyclesOf(step) + ahead;
+    node.flagsLiveAfter = live;
+    const isGuarded =
+      node.failures.length > 0 || fragment.statements.some((s) => s.kind === 'guard');
+    if (node.checksBudget || isGuarded) continue;
+    node.flagsLiveBefore = fragment.flagsRead | (live & ~fragment.flagsWritten);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Line } from '../cpu/code-cache';
+import type { Datapath } from '../cpu/datapath';
+import type { Interpreter } from '../cpu/interpreter';
+import { profileOf } from './profile';
+import { MOST_STEPS } from './region';
+import { isComputedJump } from './step';
+import type { Exit, Unit } from './unit';
+import { UnitStore } from './unit-store';
+
+/** How many times something has to happen before it is worth compiling for. */
+interface Patience {
+  /** An instruction runs in the interpreter. */
+  readonly heat: number;
+  /** A check of memory fails. */
+  readonly failures: number;
+  /** One unit leads to another. */
+  readonly crossings: number;
+}
+
+const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256 };
+const EAGER: Patience = { heat: 1, failures: 4, crossings: 16 };
+
+/** The host has not optimised a unit that has run fewer cycles, so little is lost with it. */
+const YOUNG_CYCLES = 200_000;
+/** As many crossings take about as long as optimising a unit again. */
+const COSTLY_CROSSINGS = 1 << 20;
+/**
+ * A unit returns this often until it has run `SETTLED_CYCLES`. The host then switches to its
+ * optimised code between two calls, and need not compile it a second time to do so within one.
+ */
+const SHORT_CALL_CYCLES = 4000;
+const SETTLED_CYCLES = 50_000_000;
+
+/** Node can be told to forbid it, with --disallow-code-generation-from-strings. */
+export function mayGenerateCode(): boolean {
+  try {
+    new Function('');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Runs hot code as JavaScript functions, and all else in the interpreter. See docs/compiler.md. */
+export class Compiler {
+  private readonly store: UnitStore;
+  private readonly patience: Patience;
+
+  constructor(
+    private readonly cpu: Datapath,
+    private readonly interpreter: Interpreter,
+    eager: boolean,
+  ) {
+    const { code } = interpreter;
+    this.patience = eager ? EAGER : PATIENT;
+    // The host deoptimises when it first reaches an operation, so code that never ran is left out.
+    const lineAt = eager ? code.at.bind(code) : code.find.bind(code);
+    this.store = new UnitStore(cpu, interpreter, lineAt);
+    code.dropped.watch((line) => this.discardCodeWith(line));
+  }
+
+  run(): void {
+    const { cpu, interpreter } = this;
+    const { cycles, registers } = cpu;
+    cpu.alert = interpreter.needsCare();
+    while (cycles.budget > 0) {
+      const line = interpreter.code.at(registers.pc);
+      if (line === undefined) interpreter.step();
+      else if (cpu.alert || line.watched) this.interpret(line, true);
+      else {
+        const profile = profileOf(line);
+        if (profile.units.length === 0) this.warm(line);
+        if (profile.entered) this.runUnits(profile.entered, profile.entry);
+        else this.interpret(line, false);
+      }
+    }
+  }
+
+  discardCodeWith(line: Line): void {
+    this.store.discardWith(line);
+  }
+
+  discardAll(): void {
+    this.store.discardAll();
+  }
+
+  private warm(line: Line): void {
+    if (++profileOf(line).heat === this.patience.heat) this.store.build([line.address]);
+  }
+
+  private interpret(line: Line, withCare: boolean): void {
+    const { cpu, interpreter } = this;
+    const { busAccesses } = cpu;
+    if (withCare) interpreter.step();
+    else interpreter.executePlainly(line);
+    if (withCare && cpu.flow === 'interrupt') return;
+    if (cpu.busAccesses !== busAccesses) profileOf(line).busRuns++;
+    if (cpu.nextPc !== line.next && isComputedJump(line.instruction)) {
+      profileOf(line).noteTarget(cpu.nextPc);
+    }
+  }
+
+  /** Goes from unit to unit for as long as one leads to the next. */
+  private runUnits(unit: Unit, entry: number): void {
+    const { cycles, registers } = this.cpu;
+    const { code } = this.interpreter;
+    for (;;) {
+      const before = cycles.budget;
+      const isShort = before > SHORT_CALL_CYCLES && !unit.usesBus && unit.cycles < SETTLED_CYCLES;
+      const reserve = isShort ? before - SHORT_CALL_CYCLES : 0;
+      const exit = unit.exits[unit.run(entry, before - reserve)];
+      const left = cycles.budget - exit.cycles;
+      cycles.budget = left + reserve;
+      unit.cycles += unit.usesBus ? 10 : before - cycles.budget;
+      if (exit.kind !== 'computed') registers.pc = exit.address;
+      if (cycles.budget <= 0) return;
+
+      const line = code.find(registers.pc);
+      if (line === undefined) return;
+      if (exit.kind === 'stop') return this.stopped(unit, exit, line, left > exit.shortBudget);
+      const profile = profileOf(line);
+      const next = profile.entered;
+      if (next === undefined) return profile.units.length > 0 ? this.warm(line) : undefined;
+      const count = ++exit.count;
+      if ((count & (count - 1)) === 0 && this.joined(unit, exit, next)) return;
+      unit = next;
+      entry = profile.entry;
+    }
+  }
+
+  private stopped(unit: Unit, exit: Exit, line: Line, checkFailed: boolean): void {
+    this.interpret(line, false);
+    if (!checkFailed || ++exit.count % this.patience.failures !== 0) return;
+    const isStale = unit.steps.some(({ line, viaBus }) => profileOf(line).usesBus !== viaBus);
+    const merged = exit.lines.map(profileOf).filter(({ checksAlone }) => !checksAlone);
+    if (!isStale && merged.length < 2) return;
+    // Each access is direct, and something between two of them is not.
+    if (!isStale) for (const profile of merged) profile.checksAlone = true;
+    if (line.cached) this.store.rebuild([unit]);
+  }
+
+  /** Makes one unit of two that often lead to each other, if that is likely to pay. */
+  private joined(from: Unit, exit: Exit, to: Unit): boolean {
+    const units = from === to ? [from] : [from, to];
+    const steps = units.reduce((sum, unit) => sum + unit.steps.length, 0);
+    const isYoung = from.cycles < YOUNG_CYCLES && to.cycles < YOUNG_CYCLES;
+    if (exit.count < (isYoung ? this.patience.crossings : COSTLY_CROSSINGS)) return false;
+    if (from !== to && steps > MOST_STEPS) return false;
+    const { pc } = this.cpu.registers;
+    if (exit.kind === 'computed' && !profileOf(exit.lines[0]).noteTarget(pc) && from === to) {
+      return false;
+    }
+    this.store.rebuild(units, [pc]);
+    return true;
+  }
+}

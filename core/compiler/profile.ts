@@ -1,0 +1,40 @@
+import type { Line } from '../cpu/code-cache';
+import type { Unit } from './unit';
+
+const MOST_TARGETS = 32;
+/** A stray access, such as one that a watchpoint caught, does not make an instruction slow. */
+const BUS_RUNS_OF_A_HABIT = 3;
+
+/** What the interpreter has seen an instruction do, and the compiled code that holds it. */
+export class LineProfile {
+  /** Runs in the interpreter that compiled code starting here would have saved. */
+  heat = 0;
+  /** Runs that went through the bus. */
+  busRuns = 0;
+  /** Its memory check must not be merged with those of its neighbours. */
+  checksAlone = false;
+  /** Where it has gone, if it is a computed jump or a return. */
+  readonly targets: number[] = [];
+  /** Every unit that holds a copy of it. */
+  units: readonly Unit[] = [];
+  /** The unit that can be entered here, and the number of that entry. */
+  entered: Unit | undefined = undefined;
+  entry = 0;
+
+  get usesBus(): boolean {
+    return this.busRuns >= BUS_RUNS_OF_A_HABIT;
+  }
+
+  /** False if there is no room for it. */
+  noteTarget(address: number): boolean {
+    const { targets } = this;
+    if (targets.includes(address)) return true;
+    if (targets.length >= MOST_TARGETS) return false;
+    targets.push(address);
+    return true;
+  }
+}
+
+export function profileOf(line: Line): LineProfile {
+  return (line.profile ??= new LineProfile());
+}

@@ -1,0 +1,43 @@
+import type { Line } from '../cpu/code-cache';
+import type { Step } from './step';
+
+/** One way out of a unit. */
+export class Exit {
+  /** How often it has been taken, where that may call for compiling again. */
+  count = 0;
+
+  constructor(
+    /**
+     * `jump` goes to code outside the unit, and `computed` to wherever PC now says. `stop` is for a
+     * step that the interpreter has to do: the slice is nearly over, or a check of memory failed.
+     */
+    readonly kind: 'jump' | 'computed' | 'stop',
+    readonly address: number,
+    /** Cycles that have been used and are not yet off the budget. */
+    readonly cycles: number,
+    /** For a `stop`: the budget at or below which the end of the slice explains it. */
+    readonly shortBudget: number,
+    /** For a `stop`, the instructions whose accesses were checked. For `computed`, the jump. */
+    readonly lines: readonly Line[],
+  ) {}
+}
+
+/** Runs from an entry, leaves what remains of the budget in the cycle counter, and gives an exit. */
+export type UnitFunction = (entry: number, budget: number) => number;
+
+/** A region of guest code as one JavaScript function. */
+export class Unit {
+  /** Cycles run in it so far. */
+  cycles = 0;
+  readonly usesBus: boolean;
+
+  constructor(
+    readonly run: UnitFunction,
+    readonly exits: readonly Exit[],
+    readonly steps: readonly Step[],
+    /** The addresses it was grown from. */
+    readonly roots: readonly number[],
+  ) {
+    this.usesBus = steps.some(({ viaBus }) => viaBus);
+  }
+}
