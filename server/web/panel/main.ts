@@ -22,10 +22,12 @@ function socketUrl(): string {
 
 const link = new Link(socketUrl());
 const target = new Target(link);
-const capture = new Capture(target);
+// A fast signal floods its socket. On one of its own, it delays no control and loses no text.
+const traceLink = new Link(socketUrl());
+const capture = new Capture(target, traceLink);
 
 document.body.append(
-  new RunBar(target).element,
+  new RunBar(target, traceLink).element,
   el(
     'main',
     {},
@@ -45,4 +47,6 @@ document.body.append(
 );
 target.greeted.watch(() => document.body.classList.remove('offline'));
 link.closed.watch(() => document.body.classList.add('offline'));
+traceLink.failed.watch((message) => link.failed.emit(message));
 link.connect();
+traceLink.connect();

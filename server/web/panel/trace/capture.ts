@@ -1,17 +1,16 @@
 import { Emitter } from '../../../../core/signal/outlet';
-import type { Events } from '../link';
-import type { Greeting, PinState, Sample, Target } from '../target';
+import type { Events, Link } from '../link';
+import type { PinState, Target } from '../target';
 import { Edges, FLOATING, type State, UNKNOWN } from './edges';
 
 const MOST_LANES = 16;
 const FIRST_LANES = 6;
 const EDGES_A_LANE = 2 ** 19;
+const POLL_PAUSE_MS = 40;
 
 export interface Lane {
   readonly pin: string;
   readonly edges: Edges;
-  /** Until the server has taken the subscription, edges may pass unseen. */
-  subscribed: boolean;
 }
 
 function stateOf(level: PinState['level']): State {
@@ -28,21 +27,29 @@ function interestingPins(pins: readonly PinState[]): string[] {
 /** Records the traced pins, which are the only ones that the page subscribes to. */
 export class Capture {
   readonly lanesChanged = new Emitter<void>();
-  /** The record is complete up to here. */
+  readonly advanced = new Emitter<void>();
+  /** The record reaches up to here. */
   nowNs = 0;
   lostEvents = 0;
   private readonly byTopic = new Map<string, Lane>();
   /** Once the user has chosen pins, none are chosen for them. */
   private chosen = false;
 
-  constructor(private readonly target: Target) {
-    target.greeted.watch((greeting) => this.restart(greeting));
-    target.sampled.watch((sample) => this.catchUp(sample));
-    target.link.events.watch((events) => this.record(events));
-    target.link.lost.watch((count) => {
+  constructor(
+    target: Target,
+    private readonly link: Link,
+  ) {
+    target.greeted.watch(({ pins }) => {
+      const kept = this.lanes.filter((lane) => pins.some(({ pin }) => pin === lane.pin));
+      this.restart(this.chosen ? kept.map(({ pin }) => pin) : interestingPins(pins));
+    });
+    link.opened.watch(() => this.restart(this.lanes.map(({ pin }) => pin)));
+    link.events.watch((events) => this.record(events));
+    link.lost.watch((count) => {
       this.lostEvents += count;
       this.breakOff(this.nowNs);
     });
+    link.poll(POLL_PAUSE_MS, () => this.catchUp());
   }
 
   get lanes(): Lane[] {
@@ -56,7 +63,7 @@ export class Capture {
   add(pin: string): void {
     if (this.has(pin)) return;
     if (this.byTopic.size === MOST_LANES) {
-      return this.target.link.failed.emit(`The trace holds at most ${MOST_LANES} pins`);
+      return this.link.failed.emit(`The trace holds at most ${MOST_LANES} pins`);
     }
     this.chosen = true;
     this.open([pin]);
@@ -65,36 +72,21 @@ export class Capture {
   remove(pin: string): void {
     this.chosen = true;
     this.byTopic.delete(`pin:${pin}`);
-    this.target.link.send('unsubscribe', { topics: [`pin:${pin}`] });
+    this.link.send('unsubscribe', { topics: [`pin:${pin}`] });
     this.lanesChanged.emit();
   }
 
   private open(pins: readonly string[]): void {
-    const { link } = this.target;
-    for (const pin of pins) {
-      const lane = { pin, edges: new Edges(EDGES_A_LANE), subscribed: false };
-      this.byTopic.set(`pin:${pin}`, lane);
-      void link.attempt(async () => {
-        const [, { time }, { level }] = await link.together(() => [
-          link.call('subscribe', { topics: [`pin:${pin}`] }),
-          link.call('sim.status'),
-          link.call('pin.get', { pin }),
-        ]);
-        lane.edges.record(time, stateOf(level));
-        lane.subscribed = true;
-      });
-    }
+    for (const pin of pins) this.byTopic.set(`pin:${pin}`, { pin, edges: new Edges(EDGES_A_LANE) });
+    this.link.send('subscribe', { topics: ['sim', ...this.byTopic.keys()] });
     this.lanesChanged.emit();
   }
 
-  private restart({ pins, time }: Greeting): void {
-    const kept = this.lanes
-      .map(({ pin }) => pin)
-      .filter((name) => pins.some(({ pin }) => pin === name));
+  private restart(pins: readonly string[]): void {
+    this.link.send('unsubscribe');
     this.byTopic.clear();
-    this.nowNs = time;
     this.lostEvents = 0;
-    this.open(this.chosen ? kept : interestingPins(pins));
+    this.open(pins);
   }
 
   private record(events: Events): void {
@@ -104,18 +96,22 @@ export class Capture {
         this.breakOff(Math.min(t, this.nowNs));
       this.nowNs = t;
     }
+    this.advanced.emit();
   }
 
   private breakOff(timeNs: number): void {
     for (const { edges } of this.lanes) edges.record(timeNs, UNKNOWN);
   }
 
-  /** A sample comes after all events up to its time, so it tells the level after a break. */
-  private catchUp({ time, pins }: Sample): void {
+  /** An answer comes after all events up to its time, so it gives the level at a start or after a break. */
+  private async catchUp(): Promise<void> {
+    const { link, lanes } = this;
+    const [{ time }, levels] = await link.together(() => [
+      link.call('sim.status'),
+      Promise.all(lanes.map(({ pin }) => link.call('pin.get', { pin }))),
+    ]);
+    lanes.forEach(({ edges }, i) => edges.record(time, stateOf(levels[i].level)));
     this.nowNs = time;
-    for (const { pin, level } of pins) {
-      const lane = this.byTopic.get(`pin:${pin}`);
-      if (lane?.subscribed) lane.edges.record(time, stateOf(level));
-    }
+    this.advanced.emit();
   }
 }

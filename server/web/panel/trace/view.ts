@@ -105,10 +105,8 @@ export class TraceView {
     new ResizeObserver(() => this.drawSoon()).observe(this.surface);
     capture.lanesChanged.watch(() => this.build());
     target.greeted.watch(() => viewport.follow(true));
-    target.sampled.watch((sample) => {
-      this.sample = sample;
-      this.drawSoon();
-    });
+    target.sampled.watch((sample) => (this.sample = sample));
+    capture.advanced.watch(() => this.drawSoon());
     this.build();
   }
 

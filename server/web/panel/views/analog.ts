@@ -30,14 +30,15 @@ export class AnalogView {
   private names: string[] = [];
   /** The inputs that this page has put a voltage on. */
   private readonly held = new Set<string>();
-  private functionsInUse: (string | undefined)[] = [];
+  /** The fields of DACON. */
+  private enables: Record<string, number> = {};
 
   constructor(private readonly target: Target) {
     const tools = [...this.outputs.map(({ element }) => element), this.bank];
     this.element = pane('analog', 'Analog', tools, this.sliders);
     this.bank.addEventListener('change', () => this.buildBank());
     target.greeted.watch((greeting) => this.build(greeting));
-    target.sampled.watch(({ pins }) => (this.functionsInUse = pins.map((pin) => pin.function)));
+
     target.poll(POLL_PAUSE_MS, () => this.refresh());
   }
 
@@ -95,7 +96,7 @@ export class AnalogView {
     const meter = el('meter', { max: SUPPLY_VOLTS, 'aria-hidden': 'true' });
     const reading = el('span', { class: 'value' });
     const show = (volts: number): void => {
-      const enabled = this.functionsInUse.includes(pin);
+      const enabled = this.enables[`${pin}E`] === 1;
       meter.value = enabled ? volts : 0;
       setText(reading, enabled ? formatVolts(volts) : 'off');
     };
@@ -112,9 +113,11 @@ export class AnalogView {
   private async refresh(): Promise<void> {
     const { link } = this.target;
     const channels = [...this.inputs, ...this.outputs];
-    const answers = await link.together(() =>
-      channels.map(({ pin }) => link.call('analog.get', { pin })),
-    );
+    const [{ registers }, ...answers] = await link.together(() => [
+      link.call('register.get', { names: ['DACON'] }),
+      ...channels.map(({ pin }) => link.call('analog.get', { pin })),
+    ]);
+    this.enables = registers[0].fields;
     answers.forEach(({ volts }, i) => channels[i].show(volts));
   }
 }

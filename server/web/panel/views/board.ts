@@ -22,7 +22,7 @@ export function boardView(target: Target): HTMLElement {
         return el(
           'div',
           { class: 'device', role: 'group', 'aria-label': name },
-          el('h3', {}, name, el('small', {}, type)),
+          el('h3', {}, name, el('small', {}, type === name ? '' : type)),
           el('div', { class: 'face' }, ...widget.parts),
         );
       }),

@@ -78,7 +78,7 @@ function sendForm(link: Link): HTMLElement {
 export function canView(target: Target): HTMLElement {
   const { link } = target;
   const rows = el('tbody');
-  const none = emptyNote('No frames on the bus yet.');
+  const none = emptyNote('No frames yet. They pass once the firmware starts its CAN module.');
   const count = el('span', { class: 'note' });
   let total = 0;
   /** A busy bus carries more frames between two samples than there are rows. */

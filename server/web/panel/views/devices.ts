@@ -111,7 +111,7 @@ const WIDGETS: Readonly<Record<string, (name: string, act: Act) => Widget<never>
   button: pushButton,
   potentiometer,
   encoder,
-  'i2c-eeprom': memory,
+  eeprom: memory,
   'spi-memory': memory,
   hd44780: display,
 };

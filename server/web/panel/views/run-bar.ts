@@ -3,6 +3,7 @@ import type { StopSummary } from '../../../session/describe';
 import { parseDurationNs } from '../../../values';
 import { button, el, form, setAttributes, setText, textInput } from '../dom';
 import { formatTime } from '../format';
+import type { Link } from '../link';
 import type { Greeting, Sample, Target } from '../target';
 
 const NS_PER_MS = 1e6;
@@ -51,7 +52,11 @@ export class RunBar {
   /** Where the present measurement of speed began. */
   private mark: { hostMs: number; timeNs: number } | undefined = undefined;
 
-  constructor(private readonly target: Target) {
+  /** A timed run goes over `traceLink`, since the client that asks for one loses none of its events. */
+  constructor(
+    private readonly target: Target,
+    private readonly traceLink: Link,
+  ) {
     const { link } = target;
     const controls = el(
       'fieldset',
@@ -92,7 +97,7 @@ export class RunBar {
   }
 
   private runFor(): void {
-    const { link } = this.target;
+    const link = this.traceLink;
     void link.attempt(() => link.call('sim.runFor', { ns: parseDurationNs(this.duration.value) }));
   }
 
