@@ -1,8 +1,8 @@
-import type { BusDevice } from '../../core/bus/region';
 import { parseImage } from '../../core/image/parse';
 import type { Level } from '../../core/signal/level';
 import { UserError } from '../../core/user-error';
 import type { CanFrame } from '../../peripherals/can';
+import type { ExternalDevice } from '../../peripherals/memory';
 import { readFirmware } from '../files/read';
 import { type Condition, resolveAddress, runAtOnce, type RunResult } from '../session/conditions';
 import type { Session } from '../session/session';
@@ -12,14 +12,6 @@ import { parseDurationNs } from '../values';
 
 /** Nanoseconds, or text with a unit such as `10ms`. */
 export type Duration = number | string;
-
-/** Something of your own on the external bus. Its state is yours: snapshots do not hold it. */
-export interface MappedDevice {
-  readonly name: string;
-  readonly start: number;
-  readonly size: number;
-  readonly device: BusDevice;
-}
 
 /**
  * A chip in this process. Time passes only inside `runFor` and `runUntil`. Each input takes effect
@@ -45,7 +37,7 @@ export interface EmulatedChip {
   /** By address or symbol, with no side effects. */
   readMemory(address: number | string, length: number): Uint8Array;
   writeMemory(address: number | string, data: Uint8Array, at?: number): void;
-  attachDevice(device: MappedDevice): void;
+  attachDevice(device: ExternalDevice): void;
   /** Works a device of the board file: `act('start', 'press')`. */
   act(device: string, action: string, value?: number, at?: number): void;
   /** The state of a device of the board file, such as the lines of a display. */
