@@ -111,11 +111,20 @@ export class Execution implements TargetExecution {
     if (!search) return;
     const endMs = performance.now() + TURN_MS;
     do {
-      const reason = search.reversal.advance();
+      const reason = this.advance(search.reversal);
       if (reason)
         return this.arrived(toStop(this.debug.stopped(reason), this.debug, this.session.symbols));
     } while (performance.now() < endMs);
     search.nextTurn = setImmediate(() => this.searchOn());
+  }
+
+  private advance(reversal: Reversal): StopReason | undefined {
+    try {
+      return reversal.advance();
+    } catch (error) {
+      this.session.log.error({ err: error }, 'Running backwards failed; please report this');
+      return { kind: 'requested' };
+    }
   }
 
   private endSearch(how: 'retreat' | 'stay'): void {

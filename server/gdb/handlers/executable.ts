@@ -1,6 +1,7 @@
 import { escapeBinary } from '../framing';
 import { MOST_OPEN_FILES } from '../limits';
 import type { Packet } from '../packet';
+import { withX86CallFrames } from '../x86-call-frames';
 import { type Feature, type Handler, type Peer, REPLY_BYTES, transfer } from './feature';
 
 /** The protocol's own error numbers and `struct stat`, from the GDB manual's "File-I/O" section. */
@@ -13,6 +14,12 @@ const O_RDONLY = 0;
 export function executable(peer: Peer): Feature {
   const open = new Map<number, Uint8Array>();
   let nextDescriptor = 1;
+  const adapted = new WeakMap<Uint8Array, Uint8Array>();
+  const adapt = (elf: Uint8Array): Uint8Array => {
+    const content = adapted.get(elf) ?? withX86CallFrames(elf);
+    adapted.set(elf, content);
+    return content;
+  };
   const withFile =
     (use: (content: Uint8Array, packet: Packet) => Uint8Array): Handler =>
     (packet) => {
@@ -32,7 +39,7 @@ export function executable(peer: Peer): Feature {
         if (flags !== O_RDONLY) return failure('EROFS');
         if (path !== file?.path) return failure('ENOENT');
         if (open.size >= MOST_OPEN_FILES) return failure('EMFILE');
-        open.set(nextDescriptor, file.content);
+        open.set(nextDescriptor, peer.dialect === 'x86' ? adapt(file.content) : file.content);
         return success(nextDescriptor++);
       },
       'vFile:pread': withFile((content, packet) => {

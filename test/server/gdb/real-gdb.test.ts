@@ -34,12 +34,7 @@ for (const tool of ['m32c-elf-gdb', STOCK_GDB]) {
       expect(await gdb.value('ticks')).toBe(`${ticks + 1}`);
       expect(await gdb.run('step')).toMatch(/heartbeat \(\) at/);
 
-      await gdb.run(
-        'set var blink_ms = 1',
-        'tbreak board.c:11 if led == 2',
-        'tbreak board.c:9 if led == 2',
-        'continue',
-      );
+      await gdb.run('set var blink_ms = 1', 'tbreak board.c:9 if led == 2', 'continue');
       expect(await gdb.run('backtrace')).toMatch(
         /#0 +set_led \(led=2 '\\002', on=1\).*\n#1 .* in heartbeat \(\).*\n#2 .* in timer_isr \(\)/,
       );
@@ -76,6 +71,16 @@ for (const tool of ['m32c-elf-gdb', STOCK_GDB]) {
       await server.waitFor('stdout', /blink in ms: 77/);
       await gdb.run(`target remote 127.0.0.1:${server.gdbPort}`);
       expect(await gdb.run('break heartbeat', 'continue')).toMatch(/Breakpoint 1, heartbeat/);
+    });
+
+    test('unwinds a function that saves R3, and one with no frame pointer', async () => {
+      const { gdb } = await attach(tool, [DEMO_ELF]);
+      await gdb.run('tbreak console.c:33', 'continue');
+      expect(await gdb.run('backtrace')).toMatch(
+        /get_char \(\).*\n#1 .* read_line .*\n#2 .* main \(\)/,
+      );
+      await gdb.run('tbreak board.c:24', 'continue');
+      expect(await gdb.run('next')).toMatch(/^25\s+}/);
     });
 
     test('finds the handler that corrupted a variable with watch and reverse-continue', async () => {
