@@ -5,6 +5,7 @@ import { type BoardSource, withBoard } from '../board/board';
 import { StdinFeed } from '../console/stdin';
 import { copyConsoleToStdout } from '../console/stdout';
 import { readFirmware } from '../files/read';
+import { checkWritable } from '../files/write';
 import { createLog } from '../log';
 import { Session, type SessionOptions } from '../session/session';
 import type { Setup } from '../session/setup';
@@ -147,7 +148,15 @@ export class Workbench {
       this.onClose(() => recorder.close());
     }
     if (args.stimulus) await this.applyStimulus(args.stimulus);
+    if (args.coverage !== undefined) await this.measureCoverage(args.coverage);
     if (args.vcd) await this.recordWaveforms(args.vcd);
+  }
+
+  private async measureCoverage(path: string): Promise<void> {
+    const { collectCoverage, writeLcov } = await import('../coverage');
+    checkWritable(path, 'coverage');
+    const coverage = collectCoverage(this.session);
+    this.onClose(() => this.session.log.info(writeLcov(path, [coverage.take()])));
   }
 
   private async applyStimulus(path: string): Promise<void> {
