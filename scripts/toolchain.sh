@@ -4,8 +4,9 @@ set -euo pipefail
 
 usage() {
   cat >&2 <<'TEXT'
-Usage: scripts/toolchain.sh gdb|all|fixtures [PREFIX]
+Usage: scripts/toolchain.sh packages|gdb|all|fixtures [PREFIX]
 
+  packages  lists the Debian packages to install first
   gdb       m32c-elf-gdb, and its simulator m32c-elf-run
   all       those, binutils, GCC and newlib
   fixtures  whatever of all that PREFIX lacks, and then the test firmware and the demo
@@ -15,7 +16,10 @@ TEXT
   exit 2
 }
 
-readonly BUILD_PACKAGES=(build-essential bison flex xz-utils libexpat1-dev libgmp-dev libmpc-dev libmpfr-dev)
+readonly BUILD_PACKAGES=(build-essential bison flex xz-utils lib{expat1,gmp,mpc,mpfr,ncurses}-dev)
+
+# Debian strips the manuals, so none can be made.
+export MAKEINFO=true
 
 fail() {
   echo "toolchain.sh: $*" >&2
@@ -67,7 +71,6 @@ configure() {
   ../source/configure --target=m32c-elf --prefix="$prefix" --disable-nls --disable-werror "$@"
 }
 
-# Debian strips the manuals, so none can be made.
 compile() { make -j"${JOBS:-$(nproc)}" MAKEINFO=true "$@"; }
 # One job, because newlib's installation races with itself.
 deploy() { make -j1 MAKEINFO=true "$@"; }
@@ -84,9 +87,9 @@ build_binutils() {
 build_gdb() {
   unpack gdb-source 'gdb.tar.*'
   mend_disassembler
-  # GDB needs expat to read the server's memory map.
+  # GDB needs expat to read the server's memory map. Optimising its C++ costs minutes and gains little.
   configure --with-expat --disable-source-highlight --disable-tui \
-    --without-{debuginfod,guile,mpfr,python,zstd} CFLAGS=-O2 CXXFLAGS=-O1 LDFLAGS=-s
+    --without-{debuginfod,guile,mpfr,python,zstd} CFLAGS=-O2 CXXFLAGS=-O0 LDFLAGS=-s
   compile all-gdb all-sim
   deploy install-gdb install-sim
 }
@@ -151,6 +154,7 @@ main() {
   export PATH=$prefix/bin:$PATH
 
   case $1 in
+    packages) echo "${BUILD_PACKAGES[@]}" && return ;;
     gdb) build gdb ;;
     all | fixtures) build binutils gdb gcc newlib ;;
     *) usage ;;
