@@ -38,6 +38,16 @@ export class Target {
     this.poll(SAMPLE_PAUSE_MS, async () => this.sampled.emit(await this.sample()));
   }
 
+  /** Subscribes, and gives what was put out up to that very moment. */
+  async join(topics: string[]): Promise<Result<'sim.recent'>> {
+    const { link } = this;
+    const [recent] = await link.together(() => [
+      link.call('sim.recent'),
+      link.call('subscribe', { topics }),
+    ]);
+    return recent;
+  }
+
   /** Repeats `task` while there is a chip to ask. */
   poll(pauseMs: number, task: () => Promise<unknown>): void {
     this.link.poll(pauseMs, async () => this.isGreeted && task());

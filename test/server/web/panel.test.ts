@@ -8,7 +8,7 @@ const fixture = (name: string) => join(ROOT, 'test', 'firmware', `${name}.elf`);
 
 let browser: Browser;
 let page: Page;
-/** Exceptions, dialogs, and requests to anywhere but the server. */
+/** Exceptions, dialogs, and anything that the page's security policy had to block. */
 let mishaps: string[];
 
 const region = (name: string) => page.getByRole('region', { name });
@@ -20,9 +20,7 @@ const stateIs = (text: string) => shows(page.getByRole('status'), text);
 const terminalShows = (text: string) => shows(page.locator('.xterm-rows:visible'), text);
 
 async function open(port: number, query = '') {
-  const origin = `http://127.0.0.1:${port}`;
-  page.on('request', (request) => request.url().startsWith(origin) || mishaps.push(request.url()));
-  await page.goto(`${origin}/${query}`);
+  await page.goto(`http://127.0.0.1:${port}/${query}`);
   await page.getByRole('gridcell', { name: /^P0_0/ }).waitFor();
 }
 
@@ -59,6 +57,10 @@ describeWithTools(['chromium'], 'the panel in Chromium', () => {
     page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
     mishaps = [];
     page.on('pageerror', (error) => mishaps.push(error.message));
+    page.on(
+      'console',
+      (line) => /Content Security Policy/.test(line.text()) && mishaps.push(line.text()),
+    );
     page.on('dialog', (dialog) => mishaps.push(dialog.message()));
   });
   afterEach(async () => {
@@ -82,6 +84,7 @@ describeWithTools(['chromium'], 'the panel in Chromium', () => {
     await shows(ledLevel, '0');
     expect(await highPixelsOfFirstLane()).toBeGreaterThan(0);
 
+    await terminalShows('M32C/84 demo ready');
     await typeLine('status');
     await terminalShows('button presses: 1');
     // The firmware echoes it, so it comes back as the chip's own output.
@@ -197,6 +200,20 @@ describeWithTools(['chromium'], 'the panel in Chromium', () => {
     await page.getByRole('slider', { name: 'AN1' }).fill('3.3');
     await eventually(async () => (await client.call('analog.get', { pin: 'AN1' })).volts === 3.3);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(400);
+  });
+
+  test('D/A outputs read in volts, and a warning from before the page opened is listed', async () => {
+    const { port, client } = await servePins(fixture('analog/dac'), { program: 'two_levels' });
+    await client.call('sim.runFor', { ns: 10e6 });
+    await open(port);
+    await shows(page.getByRole('group', { name: 'DA0' }), '1.25 V');
+    await shows(page.locator('footer'), 'No warnings');
+
+    const sloppy = await servePins(fixture('analog/adc'), { program: 'broken_rules' });
+    await sloppy.client.call('sim.runFor', { ns: 10e6 });
+    await open(sloppy.port);
+    await shows(page.locator('footer summary'), /\d warnings.*manual section/);
+    await shows(page.getByRole('group', { name: 'DA0' }), 'off');
   });
 
   test('a CAN frame goes to the firmware and its answer is listed, and a bad one is explained', async () => {

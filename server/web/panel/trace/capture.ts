@@ -31,6 +31,8 @@ export class Capture {
   /** The record reaches up to here. */
   nowNs = 0;
   lostEvents = 0;
+  /** By pin, the function name under which the user asked for it. */
+  readonly aliases = new Map<string, string>();
   private readonly byTopic = new Map<string, Lane>();
   /** Once the user has chosen pins, none are chosen for them. */
   private chosen = false;

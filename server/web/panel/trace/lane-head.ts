@@ -17,7 +17,7 @@ export class LaneHead {
   private readonly measure = el('small');
 
   constructor(
-    private readonly lane: Lane,
+    readonly lane: Lane,
     colour: string,
     remove: () => void,
   ) {
@@ -31,12 +31,12 @@ export class LaneHead {
     this.element.style.setProperty('--lane', colour);
   }
 
-  show(timeNs: number, pins: readonly PinState[]): void {
+  show(timeNs: number, pins: readonly PinState[], alias: string | undefined): void {
     const { edges, pin } = this.lane;
     const state = pins.find((other) => other.pin === pin);
     const index = edges.indexAt(timeNs);
     const cycle = edges.cycleAt(timeNs);
-    setText(this.name, state?.label ?? state?.function ?? '');
+    setText(this.name, state?.label ?? state?.function ?? alias ?? '');
     setText(this.level, SIGNS[edges.stateOf(index)]);
     if (!cycle || timeNs - edges.timeOf(index) > STALE_PERIODS * cycle.periodNs) {
       this.measure.removeAttribute('title');

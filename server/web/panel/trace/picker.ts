@@ -13,16 +13,19 @@ export function pinPicker(target: Target, capture: Capture): HTMLElement {
     placeholder: 'Add a pin',
     'aria-label': 'Add a pin',
   });
-  let pinsByName = new Map<string, string>();
+  /** Each name with its pin, by the name in upper case. */
+  let known = new Map<string, string[]>();
 
   async function add(name: string): Promise<void> {
     if (name === '') return;
-    const pin = pinsByName.get(name.toUpperCase().replace('.', '_'));
-    if (pin === undefined) {
+    const found = known.get(name.toUpperCase().replace('.', '_'));
+    if (!found) {
       // The server's refusal gives the nearest name.
       await link.call('pin.get', { pin: name });
       throw new UserError(`${name} cannot be traced; give a port pin, such as P8_2 or INT0`);
     }
+    const [spelling, pin] = found;
+    if (spelling !== pin) capture.aliases.set(pin, spelling);
     capture.add(pin);
     field.value = '';
   }
@@ -33,7 +36,7 @@ export function pinPicker(target: Target, capture: Capture): HTMLElement {
       ...pins.map(({ pin }) => [pin, pin]),
       ...Object.entries(functions),
     ];
-    pinsByName = new Map(names.map(([name, pin]) => [name.toUpperCase(), pin]));
+    known = new Map(names.map((entry) => [entry[0].toUpperCase(), entry]));
     choices.replaceChildren(
       ...names.map(([name, pin]) => new Option(name === pin ? '' : pin, name)),
     );

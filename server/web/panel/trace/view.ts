@@ -165,7 +165,9 @@ export class TraceView {
     const cursorNs =
       hoverPart === undefined ? this.markNs : Math.max(0, fromNs + hoverPart * spanNs);
     const readNs = Math.min(cursorNs ?? fromNs + spanNs, capture.nowNs);
-    for (const head of this.heads) head.show(readNs, this.sample?.pins ?? []);
+    for (const head of this.heads) {
+      head.show(readNs, this.sample?.pins ?? [], capture.aliases.get(head.lane.pin));
+    }
     setText(this.cursor, cursorNs === undefined ? '' : this.describeCursor(cursorNs));
     setText(this.span, roughDuration(spanNs));
     setText(this.lost, capture.lostEvents > 0 ? `${capture.lostEvents} events lost` : '');

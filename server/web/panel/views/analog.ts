@@ -42,7 +42,8 @@ export class AnalogView {
     target.poll(POLL_PAUSE_MS, () => this.refresh());
   }
 
-  private build({ functions }: Greeting): void {
+  private build({ functions, pins }: Greeting): void {
+    this.element.hidden = pins.length === 0;
     const chosen = this.bank.value;
     this.names = [...Object.keys(functions), 'VREF'];
     const banks = Object.keys(BANKS).filter((bank) => this.namesIn(bank).length > 0);
@@ -111,6 +112,7 @@ export class AnalogView {
   }
 
   private async refresh(): Promise<void> {
+    if (this.element.hidden) return;
     const { link } = this.target;
     const channels = [...this.inputs, ...this.outputs];
     const [{ registers }, ...answers] = await link.together(() => [

@@ -26,8 +26,7 @@ export function messagesView(target: Target): HTMLElement {
 
   target.greeted.watch(() => {
     list.replaceChildren();
-    add([]);
-    link.send('subscribe', { topics: ['warning'] });
+    void link.attempt(async () => add((await target.join(['warning'])).warnings));
   });
   link.events.watch((events) => {
     const texts = events

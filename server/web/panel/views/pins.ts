@@ -59,7 +59,7 @@ export class PinsView {
     'aria-label': 'Ports',
     'aria-describedby': 'pin-keys',
   });
-  private readonly none = emptyNote('No pins to show.');
+
   private readonly name = el('strong');
   private readonly details = el('span');
   private readonly drives = DRIVES.map(([level, text, key]) =>
@@ -79,7 +79,7 @@ export class PinsView {
       'Pins',
       [legend()],
       this.grid,
-      this.none,
+      emptyNote('This chip has no pins.'),
       el('p', { id: 'pin-keys', hidden: '' }, '0 drives low, 1 drives high, Z releases, T traces.'),
       el(
         'div',
@@ -133,7 +133,7 @@ export class PinsView {
         ),
       ),
     );
-    this.none.hidden = pins.length > 0;
+    this.element.classList.toggle('pinless', pins.length === 0);
     const cell = this.cells.get(this.selected?.state.pin ?? '') ?? this.cells.get(pins[0]?.pin);
     if (cell) this.select(cell);
     if (hadFocus) cell?.element.focus();

@@ -7,6 +7,7 @@ import { themeValue } from '../theme';
 
 const UARTS = [0, 1, 2, 3, 4];
 const SCROLLBACK_LINES = 5000;
+const FULL_RESET = '\x1bc';
 /** Past this much that the terminal has yet to draw, output is dropped. */
 const MOST_UNDRAWN_BYTES = 1024 * 1024;
 
@@ -34,6 +35,7 @@ class Screen {
     },
   });
   private undrawnBytes = 0;
+  private replaying = false;
 
   constructor(parent: HTMLElement, send: (data: string) => void) {
     const { terminal, element } = this;
@@ -41,13 +43,23 @@ class Screen {
     terminal.loadAddon(fit);
     // Tab has to lead out of the terminal. Ctrl-I sends that character.
     terminal.attachCustomKeyEventHandler(({ key }) => key !== 'Tab');
-    terminal.onData((text) => send(toBase64(new TextEncoder().encode(text))));
+    terminal.onData((text) => {
+      if (!this.replaying) send(toBase64(new TextEncoder().encode(text)));
+    });
     parent.append(element);
     new ResizeObserver(() => {
       if (element.clientWidth === 0) return;
       if (!terminal.element) terminal.open(element);
       fit.fit();
     }).observe(element);
+  }
+
+  /** Old output may hold queries to the terminal, which are not answered now. */
+  startWith(past: string): void {
+    this.replaying = true;
+    this.terminal.write(FULL_RESET);
+    this.write([past]);
+    this.terminal.write('', () => (this.replaying = false));
   }
 
   write(chunks: readonly string[]): void {
@@ -79,9 +91,14 @@ export class TerminalView {
     const clear = button('Clear', () => this.screens.get(this.channel.value)?.terminal.clear());
     this.element = pane('terminal', 'Terminal', [this.channel, clear], this.body);
     this.channel.addEventListener('change', () => this.choose(this.channel.value));
-    target.greeted.watch(() => link.send('subscribe', { topics: [...this.screens.keys()] }));
+    target.greeted.watch(() => void link.attempt(() => this.join()));
     link.events.watch((events) => this.receive(events));
     this.choose('console');
+  }
+
+  private async join(): Promise<void> {
+    const recent = await this.target.join([...this.screens.keys()]);
+    this.screens.get('console')?.startWith(recent.console);
   }
 
   private choose(topic: string): void {
