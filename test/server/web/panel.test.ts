@@ -122,11 +122,14 @@ describeWithTools(['chromium'], 'the panel in Chromium', () => {
     await shows(page.getByTitle('Time in sight'), '2.5 s');
     await press('[');
     await region('Trace').getByRole('button', { name: 'Live', pressed: false }).waitFor();
+    await shows(page.locator('.cursor-time'), /\d\.\d{3} \d{3} \d{3} s/);
 
     // The way there leads through the terminal, which must not keep the focus.
     await tabTo(page.getByLabel('Search registers'));
     await page.keyboard.type('ta0');
-    await shows(page.getByLabel('Fields'), '0x0');
+    await page.getByRole('option', { name: /^TA0 /, selected: true }).waitFor();
+    await press('ArrowDown');
+    await page.getByRole('option', { name: /^TA0\w/, selected: true }).waitFor();
     await page.keyboard.type('mr');
     await shows(page.getByRole('row', { name: 'TCK' }), /01.*f8/);
   });

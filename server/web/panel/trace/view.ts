@@ -30,12 +30,13 @@ export class TraceView {
     },
     this.marker,
   );
-  private readonly lanes = el('div', { class: 'lanes' }, this.list, this.surface);
+  private readonly cursor = el('span', { class: 'cursor-time' });
+  private readonly lanes = el('div', { class: 'lanes' }, this.list, this.surface, this.cursor);
   private readonly none = emptyNote(
     'No pins are traced. Add one above, or select one and press T.',
   );
   private readonly lost = el('span', { class: 'caution' });
-  private readonly cursor = el('span', { class: 'note' });
+
   private readonly span = el('span', { class: 'value span', title: 'Time in sight' });
   private readonly live = button('Live', () => this.viewport.follow(!this.viewport.live));
   private heads: LaneHead[] = [];
@@ -56,7 +57,6 @@ export class TraceView {
     const [previous, next] = [(): void => this.goToEdge(-1), (): void => this.goToEdge(1)];
     const tools = [
       this.lost,
-      this.cursor,
       pinPicker(target, capture),
       el(
         'div',
