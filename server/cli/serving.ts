@@ -44,7 +44,7 @@ export async function serveUntilSignalled(given: ServeArguments): Promise<number
   });
   const { session } = bench;
   const { log } = session;
-  const host = args.host ?? DEFAULT_HOST;
+  const host = args.host ?? (process.env.M32C_HOST || DEFAULT_HOST);
   const token = args.token ?? (process.env.M32C_TOKEN || undefined);
   const open = async (starting: Promise<Listening>): Promise<string> => {
     const server = await starting;
