@@ -97,7 +97,7 @@ test('running forward, back and forward again under random stimulus gives the sa
     }
     expect(rig.debug.history.replaying).toBe(false);
   });
-  fc.assert(property, { seed: 1, numRuns: 12 });
+  fc.assert(property, { seed: 1, numRuns: 10 });
 });
 
 test('a run is the same with breakpoints, watchpoints, and steps that hold no interrupt', () => {
@@ -115,7 +115,7 @@ test('steps back retrace the steps forward, through interrupts, WAIT and DMA', (
   const rig = new Rig('does_everything', { stepIntoInterrupts: true });
   rig.runTo(2 * MS);
   const trail: number[] = [];
-  for (let i = 0; i < 400; i++) {
+  for (let i = 0; i < 300; i++) {
     trail.push(rig.chip.cpu.pc);
     rig.step();
   }

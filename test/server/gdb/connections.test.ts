@@ -1,6 +1,7 @@
 import { Socket } from 'node:net';
 import { MOST_IDLE_CONNECTIONS, PACKET_BYTES } from '../../../server/gdb/limits';
 import { debug, frame, hex, RawClient, serve, until } from '../../support/gdb-client';
+import { DEMO_ELF, startServer } from '../../support/server';
 
 describe('framing', () => {
   test('a packet may be split at any byte', async () => {
@@ -183,6 +184,19 @@ describe('connections', () => {
     expect(await gdb.ask('c')).toMatch(/^T05watch:/);
   });
 });
+
+test.each(['SIGTERM', 'SIGINT'] as const)(
+  'the server binds to --host, and handles %s itself while GDB waits, as PID 1 must',
+  async (signal) => {
+    const server = await startServer([DEMO_ELF, '--host', '127.0.0.1', '--speed', 'max']);
+    const gdb = await RawClient.attach(server.gdbPort);
+    gdb.send('c');
+    await server.waitFor('stdout', /demo ready/);
+    await server.stop(signal);
+    await gdb.closed;
+    expect(server.child.signalCode).toBeNull();
+  },
+);
 
 describe('control shared with other clients', () => {
   test('a pause, or the end of a timed run, answers a GDB that is waiting', async () => {

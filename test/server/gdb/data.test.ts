@@ -163,6 +163,15 @@ describe('loading', () => {
     },
   );
 
+  test('initialised data is in flash, and reaches RAM only when start-up code copies it', async () => {
+    const { gdb, at } = await debug('count');
+    const initialValue = escaped(Uint8Array.of(0x34, 0x12));
+    expect(await gdb.ask(`qSearch:memory:fe0000;20000;${initialValue}`)).toMatch(/^1,/);
+    expect(await gdb.read(at('source'), 2)).toBe(0);
+    await gdb.runTo(at('count'));
+    expect(await gdb.read(at('source'), 2)).toBe(0x1234);
+  });
+
   test('patching flash and moving PC is no load, so nothing is reset', async () => {
     const { gdb, chip, at } = await debug('count');
     await gdb.runTo(at('lap_end'));
