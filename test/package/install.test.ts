@@ -34,6 +34,8 @@ function provideDependencies(folder: string) {
     if (path === '' || dev || !existsSync(join(ROOT, path))) continue;
     cpSync(join(ROOT, path), join(folder, path), { recursive: true, dereference: true });
   }
+  // npm would fetch again any package whose command is not linked.
+  npm(folder, 'rebuild', '--ignore-scripts');
 }
 
 describeWithTools(['npm'], 'the packed tarball, installed in an empty folder', () => {
