@@ -8,6 +8,7 @@ import { messageOf } from '../core/user-error';
 const FIRMWARE = 'test/firmware';
 const RUNTIME = `${FIRMWARE}/runtime`;
 const DEMO = 'examples/demo';
+const EXAMPLES = ['demo', 'fan-controller'];
 const SOURCE = /\.[cS]$/;
 
 function run(program: string, args: string[]): string {
@@ -74,24 +75,25 @@ function build(source: string, scratch: string): void {
   console.log(elf);
 }
 
-/** With source paths that GDB resolves from the package's root or from the demo's own folder. */
-function buildDemo(): void {
-  const flags = pathFlags(DEMO, DEMO).map((flag) => `"${flag}"`);
-  run('make', ['--always-make', '-C', DEMO, `EXTRA_CFLAGS=${flags.join(' ')}`]);
-  chmodSync(`${DEMO}/demo.elf`, 0o644);
-  console.log(`${DEMO}/demo.elf`);
+/** With source paths that GDB resolves from the package's root or from the example's own folder. */
+function buildExample(name: string): void {
+  const folder = `examples/${name}`;
+  const flags = pathFlags(folder, folder).map((flag) => `"${flag}"`);
+  run('make', ['--always-make', '-C', folder, `EXTRA_CFLAGS=${flags.join(' ')}`]);
+  chmodSync(`${folder}/${name}.elf`, 0o644);
+  console.log(`${folder}/${name}.elf`);
 }
 
 function main(names: string[]): void {
   process.chdir(join(__dirname, '..'));
   process.env.PATH += delimiter + join(process.cwd(), '.toolchain', 'm32c-elf', 'bin');
   const paths = (names.length > 0 ? names : ['.'])
-    .filter((name) => name !== 'demo')
+    .filter((name) => !EXAMPLES.includes(name))
     .map((name) => posix.join(FIRMWARE, name));
   const scratch = mkdtempSync(join(tmpdir(), 'm32c-fixtures-'));
   try {
     for (const source of paths.flatMap(sourcesIn)) build(source, scratch);
-    if (names.length === 0 || names.includes('demo')) buildDemo();
+    for (const name of EXAMPLES) if (names.length === 0 || names.includes(name)) buildExample(name);
   } catch (error) {
     console.error(`fixtures: ${messageOf(error)}`);
     process.exitCode = 1;

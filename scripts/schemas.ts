@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { boardSchema } from '../server/board/schema';
 import { protocolSchema } from '../server/pins/protocol';
+import { scenarioJsonSchema } from '../server/scenario/schema';
 
 export const SCHEMA_FOLDER = join(__dirname, '..', 'docs', 'schemas');
 
@@ -11,6 +12,7 @@ export function publishedSchemas(): Record<string, object> {
   return {
     'pins.schema.json': protocolSchema(),
     'board.schema.json': z.toJSONSchema(boardSchema, { io: 'input' }),
+    'scenario.schema.json': scenarioJsonSchema(),
   };
 }
 

@@ -48,6 +48,8 @@ export interface Diagnostic extends Report {
 export class Diagnostics {
   readonly warnings = new Emitter<Diagnostic>();
   readonly caught = new Set<CatchKind>(CERTAIN_CRASHES);
+  /** Tells which of several chips a stop came from. */
+  latestCaught: Diagnostic | undefined = undefined;
   private readonly seen = new Set<string>();
 
   constructor(
@@ -66,7 +68,10 @@ export class Diagnostics {
   }
 
   report(report: Report): void {
-    if (this.caught.has(report.kind)) return this.stop({ ...report, ...this.locate() });
+    if (this.caught.has(report.kind)) {
+      this.latestCaught = { ...report, ...this.locate() };
+      return this.stop(this.latestCaught);
+    }
     if (report.quiet || this.seen.size >= MOST_WARNINGS) return;
     const key = `${report.kind} ${report.register} ${report.key ?? report.message}`;
     if (this.seen.has(key)) return;

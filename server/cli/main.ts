@@ -7,6 +7,7 @@ import { addCommand } from './command';
 import { disasm } from './commands/disasm';
 import { run } from './commands/run';
 import { serve } from './commands/serve';
+import { test } from './commands/test';
 import { EXIT, exitWhenFlushed } from './exit';
 
 const NAME = 'm32c-gdbserver';
@@ -32,6 +33,7 @@ async function main(argv: string[]): Promise<number> {
     });
   addCommand(parser, serve, choose);
   addCommand(parser, run, choose);
+  addCommand(parser, test, choose);
   addCommand(parser, disasm, choose);
   parser.parseSync();
   return action();

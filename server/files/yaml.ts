@@ -5,7 +5,12 @@ import { nearestName } from '../../core/suggest';
 import { messageOf, UserError } from '../../core/user-error';
 import { readUserFile } from './read';
 
-export const YAML_LIMITS = { fileBytes: 4 * 1024 * 1024, depth: 32, aliases: 1000 } as const;
+export const YAML_LIMITS = {
+  fileBytes: 4 * 1024 * 1024,
+  depth: 32,
+  keys: 1000,
+  aliases: 1000,
+} as const;
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -15,17 +20,27 @@ export interface YamlFile<T> {
   lineOf(path: KeyPath): number;
   /** `file:line: key`, to put in front of a message. */
   placeOf(path: KeyPath): string;
+  /** A scalar as it is written, such as `0x10` where the value is 16. */
+  sourceOf(path: KeyPath): string | undefined;
 }
 
-/** The offset of the first collection that is nested too deeply. Composing recurses; parsing does not. */
-function tooDeepAt(text: string): number | undefined {
+/** A limit that the text breaks. Composing recurses and compares each key with all others; parsing does neither. */
+function findExcess(text: string): { offset: number; what: string } | undefined {
   const open: [token: CST.Token | null | undefined, depth: number][] = [];
   for (const token of new Parser().parse(text)) open.push([token, 0]);
   for (let next = open.pop(); next; next = open.pop()) {
     const [token, depth] = next;
     if (token?.type === 'document') open.push([token.value, depth]);
     if (!token || !('items' in token)) continue;
-    if (depth >= YAML_LIMITS.depth) return token.offset;
+    const { offset } = token;
+    if (depth >= YAML_LIMITS.depth) {
+      return { offset, what: `nested deeper than the limit of ${YAML_LIMITS.depth} levels` };
+    }
+    const isMapping =
+      token.type === 'block-map' || ('start' in token && token.start.source === '{');
+    if (isMapping && token.items.length > YAML_LIMITS.keys) {
+      return { offset, what: `more keys than the limit of ${YAML_LIMITS.keys} in one mapping` };
+    }
     for (const { key, value } of token.items) open.push([key, depth + 1], [value, depth + 1]);
   }
   return undefined;
@@ -71,12 +86,10 @@ export function parseYaml<S extends z.ZodType>(
   schema: S,
 ): YamlFile<z.output<S>> {
   const text = decodeText(bytes);
-  const deepAt = tooDeepAt(text);
-  if (deepAt !== undefined) {
-    const line = text.slice(0, deepAt).split('\n').length;
-    throw new UserError(
-      `${name}:${line}: nested deeper than the limit of ${YAML_LIMITS.depth} levels`,
-    );
+  const excess = findExcess(text);
+  if (excess) {
+    const line = text.slice(0, excess.offset).split('\n').length;
+    throw new UserError(`${name}:${line}: ${excess.what}`);
   }
   const lineCounter = new LineCounter();
   const document = parseDocument(text, {
@@ -95,6 +108,10 @@ export function parseYaml<S extends z.ZodType>(
     lineCounter.linePos(offsetOf(document.contents, path)).line;
   const placeOf = (path: KeyPath): string =>
     [`${name}:${lineOf(path)}`, formatPath(path)].filter(Boolean).join(': ');
+  const sourceOf = (path: KeyPath): string | undefined => {
+    const node = document.getIn(path, true);
+    return isScalar(node) ? node.source : undefined;
+  };
 
   let data: unknown;
   try {
@@ -105,7 +122,7 @@ export function parseYaml<S extends z.ZodType>(
     );
   }
   const checked = schema.safeParse(data ?? {}, { error: wording });
-  if (checked.success) return { value: checked.data, lineOf, placeOf };
+  if (checked.success) return { value: checked.data, lineOf, placeOf, sourceOf };
   // A misspelt key also leaves the right one missing; the misspelling is the cause.
   const { issues } = checked.error;
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
