@@ -1,6 +1,12 @@
 import pino from 'pino';
 
-export type Log = Pick<pino.Logger, 'debug' | 'info' | 'warn' | 'error'>;
+interface LogMethod {
+  (message: string): void;
+  (details: object, message: string): void;
+}
+
+/** The part of pino that is used, spelt out so that the package's types do not need pino's. */
+export type Log = Readonly<Record<'debug' | 'info' | 'warn' | 'error', LogMethod>>;
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];

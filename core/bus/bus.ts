@@ -2,48 +2,41 @@ import { formatAddress } from '../format';
 import type { Diagnostics } from '../machine/diagnostics';
 import { Emitter } from '../signal/outlet';
 import type { CycleCounter } from '../time/cycle-counter';
-import { AccessTable } from './access-table';
 import { createAddressArray } from './address-array';
 import { ADDRESS_MASK, type AddressRange, type Region } from './region';
+import { type Trap, type TrapHandlers, Traps } from './traps';
+
+export type { Trap };
 
 /** The manual does not say what a reserved address reads. */
 const OPEN_BUS = 0xff;
 
-/** Called after an access that touches a covered byte. */
-export type TrapHandler = (address: number, size: number, value: number) => void;
-
-/** A set of addresses whose accesses someone wants to know of. Not part of the saved state. */
-export interface Trap {
-  cover(start: number, end: number): void;
-  uncover(start: number, end: number): void;
-  covers(address: number): boolean;
-}
+/** The byte may be read from, or written to, `Bus.bytes` with nothing else to do. */
+export const DIRECT_READ = 1;
+export const DIRECT_WRITE = 2;
 
 /** The 16 MB address space. Accesses are little-endian, of 1 to 4 bytes, and values unsigned. */
 export class Bus {
   /** The content of every RAM and ROM region, at its own address. */
   readonly bytes = createAddressArray();
-  /** See `AccessTable`. Where it allows, the CPU uses `bytes` in place of `read` and `write`. */
-  readonly flags: Uint8Array;
   /** Wait states run up by accesses. The bus master adds them to its time and clears this. */
   waitCycles = 0;
   /** Who is making the accesses: `cpu`, or a DMA channel for as long as it does. */
   master = 'cpu';
   /** Memory changed by other means than `write`, or the map did: decoded code there is stale. */
   readonly replaced = new Emitter<AddressRange>();
-  /** `flags` changed for these addresses. */
+  /** `directAccess` changed for these addresses. */
   readonly accessChanged = new Emitter<AddressRange>();
+  /** Bytes were put in by `store`. */
+  readonly stored = new Emitter<AddressRange>();
 
   private readonly regionList: Region[] = [];
-  private readonly table = new AccessTable(this.regionList);
-  private readonly traps: { bit: number; onRead?: TrapHandler; onWrite?: TrapHandler }[] = [];
+  private readonly traps = new Traps((range) => this.accessChanged.emit(range));
 
   constructor(
     private readonly cycles: CycleCounter,
     private readonly diagnostics: Diagnostics,
-  ) {
-    this.flags = this.table.flags;
-  }
+  ) {}
 
   /** Where regions overlap, the first one counts. */
   get regions(): readonly Region[] {
@@ -77,21 +70,24 @@ export class Bus {
     return undefined;
   }
 
-  /** There is room for six. */
-  createTrap(handlers: { onRead?: TrapHandler; onWrite?: TrapHandler }): Trap {
-    const bit = this.table.allocateTrap(Boolean(handlers.onRead), Boolean(handlers.onWrite));
-    this.traps.push({ bit, ...handlers });
-    return {
-      cover: (start, end) => {
-        this.table.setTrap(bit, start, end);
-        this.accessChanged.emit({ start, end });
-      },
-      uncover: (start, end) => {
-        this.table.clearTrap(bit, start, end);
-        this.accessChanged.emit({ start, end });
-      },
-      covers: (address) => (this.flags[address] & bit) !== 0,
-    };
+  createTrap(handlers: TrapHandlers): Trap {
+    return this.traps.create(handlers);
+  }
+
+  /** For each address of a range, the accesses that may skip `read` and `write` and use `bytes`. */
+  directAccess(start: number, end: number): Uint8Array {
+    const direct = new Uint8Array(end - start);
+    for (const region of this.regionList.toReversed()) {
+      const from = Math.max(region.start - start, 0);
+      direct.fill(directAccessIn(region), from, Math.max(region.end - start, 0));
+    }
+    const { traps } = this;
+    for (let i = 0; i < direct.length; i++) {
+      const covering = traps.over(start + i, 1);
+      if (covering & traps.readMask) direct[i] &= ~DIRECT_READ;
+      if (covering & traps.writeMask) direct[i] &= ~DIRECT_WRITE;
+    }
+    return direct;
   }
 
   /** An access by firmware or DMA, with all its effects. */
@@ -111,8 +107,8 @@ export class Bus {
       this.reportReserved('Read of', address);
       value = OPEN_BUS;
     }
-    const covering = this.flagsOver(address, size);
-    for (const trap of this.traps) if (covering & trap.bit) trap.onRead?.(address, size, value);
+    const covering = this.traps.over(address, size);
+    if (covering !== 0) this.traps.afterRead(covering, address, size, value);
     return value;
   }
 
@@ -125,13 +121,13 @@ export class Bus {
     }
     value = (value & (-1 >>> (32 - 8 * size))) >>> 0;
     // Looked up first, so that a trap which this very write sets waits for the next one.
-    const covering = this.flagsOver(address, size);
+    const covering = this.traps.over(address, size);
     if (region?.waits) this.waitCycles += region.waits(address, size, true);
     if (!region) this.reportReserved('Write to', address);
     else if (region.kind === 'device') region.device.write(address, size, value);
     else if (region.kind === 'rom') this.reportRomWrite(region, address);
     else for (let i = 0; i < size; i++) this.bytes[address + i] = value >>> (8 * i);
-    for (const trap of this.traps) if (covering & trap.bit) trap.onWrite?.(address, size, value);
+    if (covering !== 0) this.traps.afterWrite(covering, address, size, value);
   }
 
   /** What `read` would give, with no effects at all: for debuggers and instruction fetch. */
@@ -152,7 +148,9 @@ export class Bus {
   /** Puts bytes straight into memory, ROM included, as a programmer or the flash itself does. */
   store(address: number, data: Uint8Array): void {
     this.bytes.set(data, address);
-    this.replaced.emit({ start: address, end: address + data.length });
+    const range = { start: address, end: address + data.length };
+    this.replaced.emit(range);
+    this.stored.emit(range);
   }
 
   private peekByte(address: number): number {
@@ -165,14 +163,7 @@ export class Bus {
     return !region || this.regionAt(address + size - 1) !== region;
   }
 
-  private flagsOver(address: number, size: number): number {
-    let flags = 0;
-    for (let i = 0; i < size; i++) flags |= this.flags[address + i];
-    return flags;
-  }
-
   private remapped({ start, end }: AddressRange): void {
-    this.table.refresh(start, end);
     this.accessChanged.emit({ start, end });
     this.replaced.emit({ start, end });
   }
@@ -194,4 +185,9 @@ export class Bus {
       key: region.name,
     });
   }
+}
+
+function directAccessIn(region: Region): number {
+  if (region.kind === 'device' || region.waits) return 0;
+  return region.kind === 'ram' ? DIRECT_READ | DIRECT_WRITE : DIRECT_READ;
 }

@@ -1,5 +1,5 @@
-import { DIRECT_READ, DIRECT_WRITE } from '../bus/access-table';
-import type { Bus } from '../bus/bus';
+import { createAddressArray } from '../bus/address-array';
+import { type Bus, DIRECT_READ, DIRECT_WRITE } from '../bus/bus';
 import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange } from '../bus/region';
 
 export const LONGEST_RUN = 0xff;
@@ -12,14 +12,12 @@ const PAGE_SIZE = 1 << PAGE_BITS;
  * and are 0 until then. No run takes in the last address, so a direct access never wraps.
  */
 export class DirectRuns {
-  readonly readable = new Uint8Array(ADDRESS_SPACE);
+  readonly readable = createAddressArray();
   /** Runs that may be both read and written. */
-  readonly writable = new Uint8Array(ADDRESS_SPACE);
+  readonly writable = createAddressArray();
   private readonly known = new Uint8Array(ADDRESS_SPACE >> PAGE_BITS);
-  private readonly flags: Uint8Array;
 
-  constructor(bus: Bus) {
-    this.flags = bus.flags;
+  constructor(private readonly bus: Bus) {
     bus.accessChanged.watch((range) => this.update(range));
   }
 
@@ -52,11 +50,13 @@ export class DirectRuns {
   }
 
   private measure(start: number, end: number): void {
-    const { flags, readable, writable } = this;
+    const { readable, writable } = this;
+    const reach = Math.min(end + LONGEST_RUN, ADDRESS_MASK);
+    const access = this.bus.directAccess(start, Math.max(start, reach));
     let reads = 0;
     let writes = 0;
-    for (let at = Math.min(end + LONGEST_RUN, ADDRESS_MASK) - 1; at >= start; at--) {
-      const direct = flags[at];
+    for (let at = reach - 1; at >= start; at--) {
+      const direct = access[at - start];
       if ((direct & DIRECT_READ) === 0) reads = 0;
       else if (reads < LONGEST_RUN) reads++;
       if ((direct & DIRECT_WRITE) === 0 || reads === 0) writes = 0;

@@ -33,7 +33,7 @@ export class I2cEeprom extends MemoryDevice {
   constructor(host: DeviceHost, name: string, options: I2cEepromOptions) {
     const { sizeBytes, scl, sda, address = 0x50, writeProtect } = options;
     const pageBytes = options.pageBytes ?? usualPageBytes(sizeBytes, PAGE_BYTES);
-    super(host, 'eeprom', name, { ...options, pageBytes }, LARGEST_BYTES);
+    super(host, 'i2c-eeprom', name, { ...options, pageBytes }, LARGEST_BYTES);
     this.busAddress = checkRange(`The address of ${name}`, address, 0, 0x7f);
     this.addressBytes = sizeBytes <= LARGEST_WITH_ONE_ADDRESS_BYTE ? 1 : 2;
     this.blocks = Math.ceil(sizeBytes / 256 ** this.addressBytes);

@@ -14,7 +14,7 @@ const OPTIONS = {
   run: { type: 'boolean', describe: 'Start without waiting for a debugger' },
   port: one('port', 'GDB port; 0 picks a free one [3333]', port),
   'ws-port': one('ws-port', 'WebSocket and panel port [3334]', port),
-  host: one('host', 'Address to listen on [127.0.0.1]', text),
+  host: one('host', 'Address to listen on [$M32C_HOST, or 127.0.0.1]', text),
   'uart-port': many('uart-port', 'Serve a UART on a raw TCP port, UART=PORT', uartPort),
   'slcan-port': one('slcan-port', 'Serve the CAN bus as SLCAN on this TCP port', port),
   token: one('token', 'Secret for the WebSocket and panel [$M32C_TOKEN]', text),

@@ -1,5 +1,4 @@
-import { DIRECT_READ, DIRECT_WRITE } from '../../../core/bus/access-table';
-import { Bus } from '../../../core/bus/bus';
+import { Bus, DIRECT_READ, DIRECT_WRITE } from '../../../core/bus/bus';
 import { Register } from '../../../core/bus/register';
 import { RegisterFile } from '../../../core/bus/register-file';
 import type { RegisterSpec } from '../../../core/bus/register-spec';
@@ -39,7 +38,7 @@ describe('the bus', () => {
     const { bus } = setUp();
     const onWrite = jest.fn();
     const trap = bus.createTrap({ onWrite });
-    const direct = () => [0x500, 0x501].map((at) => bus.flags[at] & (DIRECT_READ | DIRECT_WRITE));
+    const direct = () => [...bus.directAccess(0x500, 0x502)];
     trap.cover(0x501, 0x502);
     bus.map({ ...RAM });
     expect(direct()).toEqual([DIRECT_READ | DIRECT_WRITE, DIRECT_READ]);

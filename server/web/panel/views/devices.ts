@@ -111,7 +111,7 @@ const WIDGETS: Readonly<Record<string, (name: string, act: Act) => Widget<never>
   button: pushButton,
   potentiometer,
   encoder,
-  eeprom: memory,
+  'i2c-eeprom': memory,
   'spi-memory': memory,
   hd44780: display,
 };
