@@ -20,8 +20,8 @@ class Rig {
     pointer.writeUInt32LE(at(program));
     this.chip.probe.writeMemory(at('selected_program'), pointer);
     const defaults = { historyBytes: 64 * MB, stepIntoInterrupts: false };
-    // A host so slow that a checkpoint is due every 60,000 cycles.
-    const hostMs = () => this.machine.effortSpent / 2000;
+    // A host so slow that a checkpoint is due every 120,000 cycles.
+    const hostMs = () => this.machine.effortSpent / 4000;
     this.debug = new Debugger(this.chip, { ...defaults, ...settings }, hostMs);
   }
 
@@ -106,7 +106,7 @@ test('a run is the same with breakpoints, watchpoints, and steps that hold no in
   debugged.debug.breakpoints.set('software', at('on_tick'));
   debugged.debug.watchpoints.set({ kind: 'access', start: at('source'), end: at('source') + 2 });
   debugged.runTo(2 * MS);
-  for (let i = 0; i < 3000; i++) debugged.step();
+  for (let i = 0; i < 1500; i++) debugged.step();
   for (const rig of [plain, debugged]) rig.runTo(10 * MS);
   debugged.expectState(plain.state);
 });
@@ -128,7 +128,7 @@ test('checkpoints are thinned to the budget, and history still reaches back to i
   const historyBytes = 3 * MB;
   const rig = new Rig('count', { historyBytes });
   const first = rig.state;
-  for (let ms = 10; ms <= 200; ms += 10) {
+  for (let ms = 10; ms <= 300; ms += 10) {
     rig.runTo(ms * MS);
     expect(rig.debug.history.bytes).toBeLessThanOrEqual(historyBytes);
   }

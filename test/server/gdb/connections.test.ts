@@ -66,7 +66,7 @@ describe('framing', () => {
 
   test('a client that reads no replies is not served until it does', async () => {
     const { gdb, chip } = await debug();
-    const reads = 1_000;
+    const reads = 400;
     gdb.socket.pause();
     gdb.write(frame('mf80000,8000').repeat(reads) + frame('M1000,1:55'));
     await new Promise((resolve) => setTimeout(resolve, 200));

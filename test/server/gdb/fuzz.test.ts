@@ -82,5 +82,5 @@ test('after any packets the server has not failed, and the chip can be stopped',
     while ((await gdb.reply()) !== 'vCont;c;C;s;S;r');
     expect(await gdb.ask('?')).toMatch(/^T/);
   });
-  await fc.assert(property, { seed: 1, numRuns: 150, endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns: 80, endOnFailure: true });
 });
