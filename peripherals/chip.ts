@@ -1,5 +1,7 @@
 import { Bus } from '../core/bus/bus';
-import { RegisterFile } from '../core/bus/register-file';
+import type { AddressRange } from '../core/bus/region';
+import { RegisterFile, SFR_SPACE } from '../core/bus/register-file';
+import { Checks } from '../core/checks';
 import { createCpu } from '../core/cpu';
 import type { Cpu } from '../core/cpu/contract';
 import { Diagnostics } from '../core/machine/diagnostics';
@@ -59,6 +61,7 @@ export class Chip {
   /** The system calls of `--chip gnu-sim`. */
   readonly gnuSim: GnuSim | undefined;
   readonly probe: Probe;
+  readonly checks: Checks;
 
   constructor(options: ChipOptions = {}) {
     const config = (this.config = resolveConfig(options));
@@ -117,7 +120,19 @@ export class Chip {
     createResetControl(services, { clockControl, watchdog });
     this.gnuSim = config.part.kind === 'simulator' ? createGnuSim(services) : undefined;
     this.probe = new Probe(services);
+    this.checks = new Checks({ scope, bus, cpu, diagnostics, rams: undefinedRams(config) });
+    resets.happened.watch((kind) => kind === 'power-on' && this.checks.unwrittenRam.powerOn());
 
     resets.apply('power-on');
   }
+}
+
+/** The RAM whose content is undefined at power-on. The simulator's is defined to be zero. */
+function undefinedRams({ part, ramBytes, externalMemory }: ChipConfig): AddressRange[] {
+  if (part.kind === 'simulator') return [];
+  const external = externalMemory.filter(({ kind }) => kind === 'ram');
+  return [{ start: SFR_SPACE, size: ramBytes }, ...external].map(({ start, size }) => ({
+    start,
+    end: start + size,
+  }));
 }

@@ -50,6 +50,8 @@ export class Diagnostics {
   readonly caught = new Set<CatchKind>(CERTAIN_CRASHES);
   /** Tells which of several chips a stop came from. */
   latestCaught: Diagnostic | undefined = undefined;
+  /** `choose` was called. */
+  readonly chosen = new Emitter<void>();
   private readonly seen = new Set<string>();
 
   constructor(
@@ -65,6 +67,7 @@ export class Diagnostics {
   }): void {
     for (const kind of choice.strict ? CATCH_KINDS : (choice.catch ?? [])) this.caught.add(kind);
     for (const kind of choice.ignore ?? []) this.caught.delete(kind);
+    this.chosen.emit();
   }
 
   report(report: Report): void {

@@ -5,8 +5,10 @@ import { version } from '../../package.json';
 import { printable } from '../log';
 import { addCommand } from './command';
 import { disasm } from './commands/disasm';
+import { init } from './commands/init';
 import { run } from './commands/run';
 import { serve } from './commands/serve';
+import { svd } from './commands/svd';
 import { test } from './commands/test';
 import { EXIT, exitWhenFlushed } from './exit';
 
@@ -35,6 +37,8 @@ async function main(argv: string[]): Promise<number> {
   addCommand(parser, run, choose);
   addCommand(parser, test, choose);
   addCommand(parser, disasm, choose);
+  addCommand(parser, svd, choose);
+  addCommand(parser, init, choose);
   parser.parseSync();
   return action();
 }

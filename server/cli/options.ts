@@ -1,4 +1,6 @@
 import type { InferredOptionTypes } from 'yargs';
+import type { AddressRange } from '../../core/bus/region';
+import { stackBounds } from '../../core/checks';
 import { CATCH_KINDS } from '../../core/machine/diagnostics';
 import type { Level } from '../../core/signal/level';
 import { UserError } from '../../core/user-error';
@@ -21,6 +23,11 @@ function consoleChoice(given: string): ConsoleChoice {
 function memoryRange(given: string): { start: number; size: number } {
   const [start, size] = pair(given, 'ADDRESS:SIZE, such as 0x100000:512K');
   return { start: parseAddress(start), size: parseSizeBytes(size) };
+}
+
+function stackRange(given: string): AddressRange {
+  const [start, end] = pair(given, 'START:END, such as 0x2800:0x2C00');
+  return stackBounds(parseAddress(start), parseAddress(end));
 }
 
 function pinLevel(given: string): { pin: string; level: Level } {
@@ -85,6 +92,7 @@ export const SESSION_OPTIONS = {
   coverage: one('coverage', 'Write LCOV coverage to this file', text),
   profile: one('profile', 'Write a profile: a table, or speedscope for *.json', text),
   ...CATCH_OPTIONS,
+  stack: many('stack', 'Stop if SP leaves this stack, START:END', stackRange),
   ...LOG_OPTIONS,
 } as const;
 

@@ -83,6 +83,7 @@ export class Workbench {
       console: args.console,
     });
     chip.diagnostics.choose({ strict: args.strict, catch: args.catch, ignore: args.ignore });
+    chip.checks.stacks = args.stack ?? [];
 
     const bench = new Workbench(args, session);
     await bench.powerOn();
