@@ -18,6 +18,8 @@ export interface Node {
   readonly position: number;
   /** Something jumps here, so it starts a block. */
   readonly isLabelled: boolean;
+  /** Something jumps back here. */
+  readonly isLoopHead: boolean;
   /** The position of the first step that leads here. */
   readonly firstComer: number;
   /** The conditions under which its anchors send it to the interpreter. */
@@ -47,6 +49,7 @@ export function analyse(region: Region, out: Emitter): Graph {
       fragment: translate(out, step),
       position,
       isLabelled,
+      isLoopHead: region.loopHeads.has(step.address),
       firstComer: firstComers.get(step.address) ?? position,
       failures: [],
       checksBudget: region.entries.has(step.address),

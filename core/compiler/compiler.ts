@@ -20,6 +20,9 @@ interface Patience {
 const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256 };
 const EAGER: Patience = { heat: 1, failures: 4, crossings: 16 };
 
+/** Rarer code is left out of a unit: the host deoptimises all of it on reaching anything new. */
+const FEWEST_RUNS = 4;
+
 /** The host has not optimised a unit that has run fewer cycles, so little is lost with it. */
 const YOUNG_CYCLES = 200_000;
 /** As many crossings take about as long as optimising a unit again. */
@@ -53,8 +56,11 @@ export class Compiler {
   ) {
     const { code } = interpreter;
     this.patience = eager ? EAGER : PATIENT;
-    // The host deoptimises when it first reaches an operation, so code that never ran is left out.
-    const lineAt = eager ? code.at.bind(code) : code.find.bind(code);
+    const lineAt = (address: number): Line | undefined => {
+      if (eager) return code.at(address);
+      const line = code.find(address);
+      return line && profileOf(line).runs >= FEWEST_RUNS ? line : undefined;
+    };
     this.store = new UnitStore(cpu, interpreter, lineAt);
     code.dropped.watch((line) => this.discardCodeWith(line));
   }
@@ -94,9 +100,11 @@ export class Compiler {
     if (withCare) interpreter.step();
     else interpreter.executePlainly(line);
     if (withCare && cpu.flow === 'interrupt') return;
-    if (cpu.busAccesses !== busAccesses) profileOf(line).busRuns++;
+    const profile = profileOf(line);
+    if (profile.runs < FEWEST_RUNS) profile.runs++;
+    if (cpu.busAccesses !== busAccesses && !profile.usesBus) profile.busRuns++;
     if (cpu.nextPc !== line.next && isComputedJump(line.instruction)) {
-      profileOf(line).noteTarget(cpu.nextPc);
+      profile.noteTarget(cpu.nextPc);
     }
   }
 
@@ -106,19 +114,24 @@ export class Compiler {
     const { code } = this.interpreter;
     for (;;) {
       const before = cycles.budget;
-      const isShort = before > SHORT_CALL_CYCLES && !unit.usesBus && unit.cycles < SETTLED_CYCLES;
-      const reserve = isShort ? before - SHORT_CALL_CYCLES : 0;
-      const exit = unit.exits[unit.run(entry, before - reserve)];
-      const left = cycles.budget - exit.cycles;
-      cycles.budget = left + reserve;
-      unit.cycles += unit.usesBus ? 10 : before - cycles.budget;
+      const pause = unit.cycles < SETTLED_CYCLES ? Math.max(0, before - SHORT_CALL_CYCLES) : 0;
+      const exit = unit.exits[unit.run(entry, before, pause)];
+      const left = (cycles.budget -= exit.cycles);
+      // A bus access may have cut the budget, which is no work done.
+      if (unit.cycles < SETTLED_CYCLES) unit.cycles += Math.min(before - left, SHORT_CALL_CYCLES);
       if (exit.kind !== 'computed') registers.pc = exit.address;
-      if (cycles.budget <= 0) return;
+      if (left <= 0) return;
 
       const line = code.find(registers.pc);
       if (line === undefined) return;
-      if (exit.kind === 'stop') return this.stopped(unit, exit, line, left > exit.shortBudget);
       const profile = profileOf(line);
+      if (exit.kind === 'stop' || exit.kind === 'loop') {
+        const spare = left - exit.shortBudget;
+        const isPause = exit.kind === 'loop' && spare > 0 && spare <= pause;
+        if (!isPause || profile.entered !== unit) return this.stopped(unit, exit, line, spare > 0);
+        entry = profile.entry;
+        continue;
+      }
       const next = profile.entered;
       if (next === undefined) return profile.units.length > 0 ? this.warm(line) : undefined;
       const count = ++exit.count;

@@ -9,6 +9,8 @@ const BUS_RUNS_OF_A_HABIT = 3;
 export class LineProfile {
   /** Runs in the interpreter that compiled code starting here would have saved. */
   heat = 0;
+  /** All its runs in the interpreter. */
+  runs = 0;
   /** Runs that went through the bus. */
   busRuns = 0;
   /** Its memory check must not be merged with those of its neighbours. */

@@ -8,8 +8,10 @@ export const MOST_STEPS = 300;
 export interface Region {
   /** In the order to write them out, in which only loops, calls and returns lead backwards. */
   readonly steps: readonly Step[];
-  /** Where the function can be entered. Every backward jump goes to one of these. */
+  /** Where the function can be entered. */
   readonly entries: ReadonlySet<number>;
+  /** The entries that backward jumps go to. */
+  readonly loopHeads: ReadonlySet<number>;
 }
 
 /**
@@ -77,11 +79,12 @@ function arrange(steps: ReadonlyMap<number, Step>, starts: ReadonlySet<number>):
   order.reverse();
 
   const passed = new Set<number>();
+  const loopHeads = new Set<number>();
   for (const step of order) {
     passed.add(step.address);
-    for (const address of successorsOf(step)) if (passed.has(address)) entries.add(address);
+    for (const address of successorsOf(step)) if (passed.has(address)) loopHeads.add(address);
   }
-  return { steps: order, entries };
+  return { steps: order, entries: new Set([...entries, ...loopHeads]), loopHeads };
 }
 
 export function successorsOf(step: Step): readonly number[] {

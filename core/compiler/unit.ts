@@ -10,8 +10,9 @@ export class Exit {
     /**
      * `jump` goes to code outside the unit, and `computed` to wherever PC now says. `stop` is for a
      * step that the interpreter has to do: the slice is nearly over, or a check of memory failed.
+     * `loop` is a `stop` at the head of a loop, which may also be for a pause.
      */
-    readonly kind: 'jump' | 'computed' | 'stop',
+    readonly kind: 'jump' | 'computed' | 'stop' | 'loop',
     readonly address: number,
     /** Cycles that have been used and are not yet off the budget. */
     readonly cycles: number,
@@ -22,14 +23,16 @@ export class Exit {
   ) {}
 }
 
-/** Runs from an entry, leaves what remains of the budget in the cycle counter, and gives an exit. */
-export type UnitFunction = (entry: number, budget: number) => number;
+/**
+ * Runs from an entry, leaves what remains of the budget in the cycle counter, and gives an exit.
+ * Loops go round only while the budget stays above `pause`.
+ */
+export type UnitFunction = (entry: number, budget: number, pause: number) => number;
 
 /** A region of guest code as one JavaScript function. */
 export class Unit {
   /** Cycles run in it so far. */
   cycles = 0;
-  readonly usesBus: boolean;
 
   constructor(
     readonly run: UnitFunction,
@@ -37,7 +40,5 @@ export class Unit {
     readonly steps: readonly Step[],
     /** The addresses it was grown from. */
     readonly roots: readonly number[],
-  ) {
-    this.usesBus = steps.some(({ viaBus }) => viaBus);
-  }
+  ) {}
 }

@@ -9,8 +9,6 @@ import { Exit } from './unit';
 
 /** With fewer cases, the host compares one by one, and deoptimises on reaching a new one. */
 const FEWEST_SWITCH_CASES = 6;
-/** For a `stop` that only the end of the slice can cause. */
-const ALWAYS_SHORT = 0x7fffffff;
 
 export interface WriterOptions {
   readonly name: string;
@@ -62,7 +60,7 @@ export class Writer {
     return [
       `'use strict';`,
       ...this.counts.map((_, index) => `const counts${index}=counts[${index}];`),
-      `return (function ${this.options.name}(entry,budget){`,
+      `return (function ${this.options.name}(entry,budget,pause){`,
       `var ${variables.join(',')};`,
       `dispatch:for(;;){\n${body}}`,
       ...[...changed].map((name) => `registers.${name}=${name};`),
@@ -102,7 +100,7 @@ export class Writer {
   /** How many of these blocks make a loop that can be entered only at the first, if any do. */
   private loopLength(blocks: readonly Block[]): number {
     const [head] = blocks[0];
-    if (!this.entries.includes(head.step.address)) return 0;
+    if (!head.isLoopHead) return 0;
     let length = 0;
     for (const [index, block] of blocks.entries()) {
       const { step, firstComer } = block[0];
@@ -125,14 +123,22 @@ export class Writer {
       : `${text}${this.jump(last, continuation, this.pending)}\n`;
   }
 
-  private checks({ step, fragment, failures, checksBudget, cyclesAhead }: Node): string {
+  private checks(node: Node): string {
+    const { step, fragment, failures, checksBudget, cyclesAhead, isLoopHead } = node;
     if (!checksBudget && failures.length === 0) return '';
-    const conditions = checksBudget
-      ? [`budget<=${this.pending + cyclesAhead}`, ...failures]
-      : failures;
-    const shortBudget = failures.length === 0 ? ALWAYS_SHORT : checksBudget ? cyclesAhead : 0;
+    const isShort = isLoopHead
+      ? `(budget-${cyclesAhead}|0)<=pause`
+      : `budget<=${this.pending + cyclesAhead}`;
+    const conditions = checksBudget ? [isShort, ...failures] : failures;
+    const shortBudget = checksBudget ? cyclesAhead : 0;
     const lines = fragment.anchors.flatMap(({ lines }) => [...lines]);
-    const exit = new Exit('stop', step.address, this.pending, shortBudget, lines);
+    const exit = new Exit(
+      isLoopHead ? 'loop' : 'stop',
+      step.address,
+      this.pending,
+      shortBudget,
+      lines,
+    );
     return `if(${conditions.join('||')}){${this.leave(exit)}}`;
   }
 

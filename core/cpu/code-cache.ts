@@ -111,6 +111,7 @@ export class CodeCache {
   }
 
   private invalidate(start: number, end: number): void {
+    if (this.pagesInUse.size === 0) return;
     const reach = Math.max(0, start - LONGEST_INSTRUCTION);
     for (let number = reach >> PAGE_BITS; number <= (end - 1) >> PAGE_BITS; number++) {
       const page = this.pages[number];

@@ -68,7 +68,7 @@ export interface CpuWiring {
   interrupts: InterruptSource;
   /** The CPU executed WAIT and has put `Hold.Wait` on itself. Releasing that wakes it. */
   onWait(): void;
-  /** Firmware wrote DMD0, DMD1, DCT0 or DCT1. */
+  /** DMD0, DMD1, DCT0 or DCT1 was written, by firmware or through `writeRegister`. */
   onDmaRegisterWrite(name: ControlRegister): void;
   /** The firmware's name for an address, which compiled code then has in a profile of the host. */
   nameOf(address: number): string | undefined;
@@ -149,9 +149,11 @@ export interface Cpu extends Processor {
   addBreakpoint(address: number): void;
   removeBreakpoint(address: number): void;
 
-  /** While there is a tracer, nothing runs compiled. It sees replayed history too. */
+  /** Returns the way to remove it. A tracer sees replayed history too, and nothing runs compiled. */
+  addTracer(tracer: Tracer): () => void;
+  /** @deprecated Use `addTracer`. */
   setTracer(tracer: Tracer | undefined): void;
-  /** Counts every instruction from now on into `coverage`, in replayed history too. */
+  /** Counts every instruction from now on into `coverage`, except in replayed history. */
   setCoverage(coverage: Coverage | undefined): void;
   /**
    * SP that was loaded into one of these and then moves out of it is a `stack` diagnostic, as a

@@ -163,6 +163,10 @@ export class Datapath {
     }
     registers.set(name, value);
     if (name === 'sp' || name === 'isp') this.stackGuard.loaded(registers.sp);
+    this.noteWritten(name);
+  }
+
+  noteWritten(name: OperandRegister): void {
     if (name === 'dmd0' || name === 'dmd1' || name === 'dct0' || name === 'dct1') {
       this.cycles.sync();
       this.wiring.onDmaRegisterWrite(name);

@@ -19,7 +19,7 @@ import type { Size } from './sizes';
 export type ByteReader = (address: number) => number;
 
 /** The operands that each prefix byte makes indirect. */
-export const INDIRECT_PREFIXES: ReadonlyMap<number, number> = new Map([
+const INDIRECT_PREFIXES: ReadonlyMap<number, number> = new Map([
   [0x41, Role.Source],
   [0x09, Role.Destination],
   [0x49, Role.Both],

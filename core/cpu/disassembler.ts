@@ -64,7 +64,8 @@ function formatOperand(kind: OperandKind, operand: Operand, names: AddressNames)
       return FLAG_NAMES[value];
     case 'pushList':
     case 'popList': {
-      const list = kind === 'popList' ? poppedRegisters(value) : pushedRegisters(value).reverse();
+      const list =
+        kind === 'popList' ? poppedRegisters(value) : pushedRegisters(value).toReversed();
       return list.map(({ name }) => name).join(',');
     }
     case '#quick':

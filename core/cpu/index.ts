@@ -1,6 +1,7 @@
 import type { AddressRange } from '../bus/region';
 import { Compiler, mayGenerateCode } from '../compiler/compiler';
 import type { CycleCounter } from '../time/cycle-counter';
+import type { Scheduler } from '../time/scheduler';
 import type { Cpu, CpuOptions, CpuRegister, CpuWiring, Tracer } from './contract';
 import type { Coverage } from './coverage';
 import { Datapath } from './datapath';
@@ -17,6 +18,7 @@ export function createCpu(options: CpuOptions): Cpu {
 class M32c80 implements Cpu {
   readonly cycles: CycleCounter;
   readonly wiring: CpuWiring;
+  private readonly scheduler: Scheduler;
   private readonly datapath: Datapath;
   private readonly registers: Registers;
   private readonly interpreter: Interpreter;
@@ -25,6 +27,7 @@ class M32c80 implements Cpu {
   constructor(options: CpuOptions) {
     const { scope, jit } = options;
     this.cycles = options.cycles;
+    this.scheduler = scope.scheduler;
     this.datapath = new Datapath(options);
     this.wiring = this.datapath.wiring;
     this.registers = this.datapath.registers;
@@ -75,6 +78,7 @@ class M32c80 implements Cpu {
   }
 
   run(): void {
+    this.interpreter.coverage?.setReplaying(this.scheduler.muted);
     if (this.compiler) this.compiler.run();
     else this.interpreter.run();
   }
@@ -93,6 +97,7 @@ class M32c80 implements Cpu {
       datapath.nextPc = registers.pc;
       this.interpreter.forgetStop();
     }
+    datapath.noteWritten(name);
     datapath.alert = true;
   }
 
@@ -127,9 +132,16 @@ class M32c80 implements Cpu {
     this.updateWatch(address);
   }
 
-  setTracer(tracer: Tracer | undefined): void {
-    this.interpreter.tracer = tracer;
+  addTracer(tracer: Tracer): () => void {
     this.cycles.endSlice();
+    return this.interpreter.steps.watch(tracer);
+  }
+
+  private removeTracer: (() => void) | undefined;
+
+  setTracer(tracer: Tracer | undefined): void {
+    this.removeTracer?.();
+    this.removeTracer = tracer && this.addTracer(tracer);
   }
 
   setCoverage(coverage: Coverage | undefined): void {

@@ -103,14 +103,19 @@ const LIST_ORDER = (['r0', 'r1', 'r2', 'r3', 'a0', 'a1', 'sb', 'fb'] as const).m
   (name, index): ListedRegister => ({ name, size: index < 4 ? 2 : 4 }),
 );
 
+type RegisterList = readonly ListedRegister[];
+
+const poppedLists = new Array<RegisterList | undefined>(0x100);
+const pushedLists = new Array<RegisterList | undefined>(0x100);
+
 /** The registers in the mask of POPM, LDCTX or STCTX, from the lowest address up. */
-export function poppedRegisters(mask: number): ListedRegister[] {
-  return LIST_ORDER.filter((_, index) => mask & (1 << index));
+export function poppedRegisters(mask: number): RegisterList {
+  return (poppedLists[mask] ??= LIST_ORDER.filter((_, index) => mask & (1 << index)));
 }
 
 /** The registers in the mask of PUSHM, which is the reverse of POPM's, in the order pushed. */
-export function pushedRegisters(mask: number): ListedRegister[] {
-  return LIST_ORDER.filter((_, index) => mask & (0x80 >> index)).reverse();
+export function pushedRegisters(mask: number): RegisterList {
+  return (pushedLists[mask] ??= LIST_ORDER.filter((_, index) => mask & (0x80 >> index)).reverse());
 }
 
 export function stackedBytes(list: readonly ListedRegister[]): number {

@@ -1,6 +1,7 @@
 import { ADDRESS_MASK } from '../bus/region';
+import { Emitter } from '../signal/outlet';
 import { CodeCache, type Line } from './code-cache';
-import { FLG, type Tracer, UNMASKABLE } from './contract';
+import { FLG, type TraceStep, UNMASKABLE } from './contract';
 import type { Coverage } from './coverage';
 import type { Datapath } from './datapath';
 import { Role } from './instruction';
@@ -29,7 +30,7 @@ export class Interpreter {
   readonly breakpoints = new Map<number, number>();
   addressMatches: readonly number[] = [];
   debugFlag = false;
-  tracer: Tracer | undefined = undefined;
+  readonly steps = new Emitter<TraceStep>();
   coverage: Coverage | undefined = undefined;
   /** The breakpoint that the last run stopped at, which the next one passes. */
   private stoppedAt = NOWHERE;
@@ -70,7 +71,7 @@ export class Interpreter {
       sequence.singleStepDue ||
       sequence.pendingEntry !== null ||
       this.debugFlag ||
-      this.tracer !== undefined ||
+      this.steps.observed ||
       this.stoppedAt !== NOWHERE
     );
   }
@@ -146,7 +147,7 @@ export class Interpreter {
 
     const { pendingLevel } = cpu.wiring.interrupts;
     cpu.undisturbed =
-      !this.tracer && !cpu.indexRoles && pendingLevel <= registers.interruptThreshold;
+      !this.steps.observed && !cpu.indexRoles && pendingLevel <= registers.interruptThreshold;
 
     if (line) this.execute(line);
     else {
@@ -181,10 +182,10 @@ export class Interpreter {
   private observe(isInstruction: boolean): void {
     const { cpu } = this;
     const { flow, nextPc } = cpu;
-    if (this.tracer) {
+    if (this.steps.observed) {
       const cycles = cpu.spent + cpu.bus.waitCycles;
       cpu.cycles.sync();
-      this.tracer({ pc: cpu.registers.pc, nextPc, cycles, flow, isInstruction });
+      this.steps.emit({ pc: cpu.registers.pc, nextPc, cycles, flow, isInstruction });
     }
     if (this.debugFlag && flow !== 'unfinished' && flow !== 'transfer') {
       cpu.requestStop({ kind: 'step' });

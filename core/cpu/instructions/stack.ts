@@ -12,7 +12,7 @@ import {
 function taskContext(
   cpu: Datapath,
   { src, dest }: Instruction,
-): { list: ListedRegister[]; adjustment: number } {
+): { list: readonly ListedRegister[]; adjustment: number } {
   const entry = cpu.read((dest.value + 2 * cpu.load(src)) & ADDRESS_MASK, 2);
   const list = poppedRegisters(entry & 0xff);
   cpu.spent += stackedBytes(list) / 2;
@@ -54,7 +54,7 @@ export const STACK = {
   },
   STCTX: (cpu, instruction) => {
     const { list, adjustment } = taskContext(cpu, instruction);
-    pushAll(cpu, list.reverse());
+    pushAll(cpu, list.toReversed());
     cpu.moveStack(stackedBytes(list) - adjustment);
   },
   LDCTX: (cpu, instruction) => {
