@@ -26,6 +26,6 @@ export function demoGuide(gdbPort: number, panelUrl: string): string[] {
   return [
     'The demo is running. Type help here for its prompt, or Ctrl-C to quit.',
     `Next, open ${panelUrl} and press the button, or debug it from another terminal:`,
-    `  gdb -cd ${quoted} demo.elf -ex 'target remote :${gdbPort}'`,
+    `  gdb -cd ${quoted} -ex 'target remote :${gdbPort}'`,
   ];
 }
