@@ -17,7 +17,7 @@ export class BitTiming {
   /** `stampDivisor` is what TSPRE selects. */
   constructor(
     access: CanAccess,
-    private readonly source: Clock,
+    readonly source: Clock,
     private readonly stampDivisor: () => number,
   ) {
     this.clock = access.block.clock('bit-clock');
@@ -70,6 +70,20 @@ export class BitTiming {
     );
   }
 
+  get clocksPerBit(): number {
+    return this.clocksPerQuantum * this.quanta;
+  }
+
+  /** From the start of a bit to its sample point. */
+  get clocksToSample(): number {
+    return this.clocksPerQuantum * (this.quanta - this.segments.get('PBS2') - 1);
+  }
+
+  /** The most that one resynchronisation moves a bit by. */
+  get jumpClocks(): number {
+    return this.clocksPerQuantum * (this.segments.get('SJW') + 1);
+  }
+
   clearStamp(): void {
     this.state.stampFromTick = this.clock.ticks;
   }
@@ -81,13 +95,13 @@ export class BitTiming {
     this.clock.follow(this.source, this.clocksPerBit);
   }
 
+  private get clocksPerQuantum(): number {
+    return this.prescaler.value + 1;
+  }
+
   private get quanta(): number {
     const { segments } = this;
     return 4 + segments.get('PTS') + segments.get('PBS1') + segments.get('PBS2');
-  }
-
-  private get clocksPerBit(): number {
-    return (this.prescaler.value + 1) * this.quanta;
   }
 
   /** The limits of Table 23.1. */
@@ -107,7 +121,7 @@ export class BitTiming {
   private explain(): string {
     const { quanta } = this;
     const kilobits = Number((this.source.hz / this.clocksPerBit / 1000).toPrecision(6));
-    const samplePoint = Math.round((100 * (quanta - this.segments.get('PBS2') - 1)) / quanta);
+    const samplePoint = Math.round((100 * this.clocksToSample) / this.clocksPerBit);
     return `${kilobits} kbit/s, ${quanta} quanta, sampled at ${samplePoint}%`;
   }
 }

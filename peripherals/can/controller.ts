@@ -12,6 +12,7 @@ import type { Outcome, Party } from './exchange';
 import { FaultConfinement } from './fault-confinement';
 import type { CanFrame } from './frame';
 import { CanInterrupts } from './interrupts';
+import { PinReceiver } from './pin-receiver';
 import { type CanNode, type Levels, Segment, type Stance } from './segment';
 import { Slots } from './slots';
 import { Transceiver } from './transceiver';
@@ -45,6 +46,7 @@ export class CanController implements CanNode {
   private readonly timing: BitTiming;
   private readonly watch: BusWatch;
   private readonly transceiver: Transceiver;
+  private readonly pinReceiver: PinReceiver;
   private readonly outerSegment: Segment;
   /** The wire inside the module that self-test mode uses. */
   private readonly innerSegment: Segment;
@@ -85,6 +87,12 @@ export class CanController implements CanNode {
     this.timing = new BitTiming(access, needs.clocks.can, () => this.control.get('TSPRE') + 1);
     this.watch = new BusWatch(block, this.timing.clock, () => this.cameOnBus());
     this.transceiver = new Transceiver(block, needs.pins, needs.registers);
+    this.pinReceiver = new PinReceiver(block, needs.pins, this.timing, {
+      began: () => this.setRole('RECSTATE'),
+      hear: (outcome) => this.hear(outcome),
+      answer: (kind, startTick, bits) => this.answer(kind, startTick, bits),
+      ended: () => this.becameIdle(),
+    });
     this.outerSegment = bus.attach(this, block.scope);
     this.innerSegment = new Segment(block.scope.child('self-test'));
     this.innerSegment.nodes.push(this);
@@ -128,6 +136,7 @@ export class CanController implements CanNode {
   stance(segment: Segment): Stance | undefined {
     const { clock } = this.timing;
     if (segment !== this.segment || !this.onBus || clock.hz === 0) return undefined;
+    if (this.pinReceiver.busy) return undefined;
     const monitoring = this.state.mode === Mode.Monitoring;
     const maySend = !monitoring && clock.ticks >= this.state.suspendedUntilTick;
     const slot = maySend ? this.slots.nextToSend : NO_SLOT;
@@ -144,6 +153,7 @@ export class CanController implements CanNode {
     if (segment !== this.segment) return;
     this.watch.exchangeBegan();
     this.start.cancel();
+    this.listenToPin();
     if (!party) return;
     this.state.suspendedUntilTick = 0;
     this.setRole(party.frame ? 'TRMSTATE' : 'RECSTATE');
@@ -154,7 +164,7 @@ export class CanController implements CanNode {
   }
 
   show(segment: Segment, levels: Levels): void {
-    if (segment === this.outerSegment) this.transceiver.show(levels);
+    if (segment === this.outerSegment && !this.pinReceiver.busy) this.transceiver.show(levels);
   }
 
   hear(outcome: Outcome): void {
@@ -172,13 +182,12 @@ export class CanController implements CanNode {
   }
 
   ended(segment: Segment): void {
-    if (segment !== this.segment) return;
+    if (segment !== this.segment || this.pinReceiver.busy) return;
     if (this.status.is('TRMSTATE') && this.faults.passive) {
       this.state.suspendedUntilTick = this.timing.clock.ticks + SUSPEND_BITS;
     }
-    this.setRole(undefined);
     this.watch.exchangeEnded();
-    this.offerChanged();
+    this.becameIdle();
   }
 
   private get segment(): Segment {
@@ -187,6 +196,23 @@ export class CanController implements CanNode {
 
   private get onBus(): boolean {
     return this.awake && !this.inReset && !this.watch.waiting;
+  }
+
+  private becameIdle(): void {
+    this.setRole(undefined);
+    this.listenToPin();
+    this.offerChanged();
+  }
+
+  /** During an exchange the pin only shows the bus, which the module hears directly. */
+  private listenToPin(): void {
+    const { outerSegment } = this;
+    this.pinReceiver.listen(this.onBus && this.segment === outerSegment && !outerSegment.busy);
+  }
+
+  private answer(kind: 'ack' | 'error', startTick: number, bits: number): void {
+    if (this.state.mode === Mode.Monitoring || (kind === 'error' && this.faults.passive)) return;
+    this.transceiver.pulse(this.timing.source, startTick, bits * this.timing.clocksPerBit);
   }
 
   private readStatus(stored: number): number {
@@ -220,6 +246,7 @@ export class CanController implements CanNode {
     this.setRole(undefined);
     this.start.cancel();
     this.watch.cancel();
+    this.pinReceiver.stop();
     this.transceiver.release();
     this.outerSegment.withdraw(this);
     this.innerSegment.withdraw(this);
@@ -234,6 +261,7 @@ export class CanController implements CanNode {
   private cameOnBus(): void {
     if (this.faults.busOff) this.faults.clear();
     if (this.segment === this.outerSegment) this.bus.joinedAt(this.timing.clock.hz);
+    this.listenToPin();
     // Others may have been waiting for this node too.
     this.start.after(0);
   }

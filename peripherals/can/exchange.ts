@@ -9,9 +9,9 @@ export type CanErrorKind = (typeof CAN_ERROR_KINDS)[number];
 /** What a node detects, by its bit of C0EFR. BITE0 is a bit sent high, BITE1 one sent low. */
 export type BusError = 'ACKE' | 'CRCE' | 'FORME' | 'STFE' | 'BITE0' | 'BITE1';
 
-const ERROR_FLAG_BITS = 6;
-const ERROR_DELIMITER_BITS = 8;
-const INTERMISSION_BITS = 3;
+export const ERROR_FLAG_BITS = 6;
+export const ERROR_DELIMITER_BITS = 8;
+export const INTERMISSION_BITS = 3;
 const HEAVY_PENALTY = 8;
 
 /** How a node takes part, as settled at start of frame. */

@@ -1,5 +1,5 @@
 import type { Bit } from '../../core/signal/level';
-import { type CanFrame, dlcOf, EXTENDED_ID_BITS, STANDARD_ID_BITS } from './frame';
+import { type CanFrame, dlcOf, EXTENDED_ID_BITS, MOST_DATA_BYTES, STANDARD_ID_BITS } from './frame';
 
 export const DOMINANT = 0;
 export const RECESSIVE = 1;
@@ -10,6 +10,7 @@ export const EXTENSION_BITS = EXTENDED_ID_BITS - STANDARD_ID_BITS;
 const CRC_BITS = 15;
 const CRC_POLYNOMIAL = 0x4599;
 const END_OF_FRAME_BITS = 7;
+const DLC_BITS = 4;
 
 /** A frame as its sender puts it on the wire, and where its fields fall once it is stuffed. */
 export interface FrameBits {
@@ -20,6 +21,16 @@ export interface FrameBits {
   readonly controlField: number;
   /** The ACK slot and the ACK delimiter follow it. */
   readonly crcDelimiter: number;
+}
+
+export interface DecodedFrame {
+  readonly frame: CanFrame;
+  /** Whether its CRC is right. */
+  readonly intact: boolean;
+}
+
+function extendCrc(crc: number, bit: Bit): number {
+  return ((crc << 1) & 0x7fff) ^ (bit === crc >> (CRC_BITS - 1) ? 0 : CRC_POLYNOMIAL);
 }
 
 export function encodeFrame(frame: CanFrame): FrameBits {
@@ -34,7 +45,7 @@ export function encodeFrame(frame: CanFrame): FrameBits {
   const put = (value: number, width: number): void => {
     for (let place = width - 1; place >= 0; place--) {
       const bit = ((value >> place) & 1) as Bit;
-      crc = ((crc << 1) & 0x7fff) ^ (bit === crc >> (CRC_BITS - 1) ? 0 : CRC_POLYNOMIAL);
+      crc = extendCrc(crc, bit);
       push(bit);
     }
   };
@@ -48,12 +59,32 @@ export function encodeFrame(frame: CanFrame): FrameBits {
   put(frame.remote ? RECESSIVE : DOMINANT, 1);
   const controlField = bits.length;
   put(0b00, 2); // IDE and r0, or r1 and r0
-  put(dlcOf(frame), 4);
+  put(dlcOf(frame), DLC_BITS);
   for (const byte of frame.data) put(byte, 8);
   put(crc, CRC_BITS);
   const crcDelimiter = bits.length;
   for (let i = 0; i < 3 + END_OF_FRAME_BITS; i++) bits.push(RECESSIVE);
   return { frame, bits, controlField, crcDelimiter };
+}
+
+/** Takes the bits from start of frame on, without stuff bits. Nothing until they include the CRC. */
+export function decodeFrame(bits: readonly Bit[]): DecodedFrame | undefined {
+  let taken = 1;
+  const take = (width: number): number =>
+    bits.slice(taken, (taken += width)).reduce<number>((value, bit) => 2 * value + bit, 0);
+
+  let id = take(STANDARD_ID_BITS);
+  let remote = take(1) === RECESSIVE;
+  const extended = take(1) === RECESSIVE;
+  if (extended) {
+    id = (id << EXTENSION_BITS) | take(EXTENSION_BITS);
+    remote = take(1) === RECESSIVE;
+  }
+  take(extended ? 2 : 1); // r1 and r0, or r0
+  const dlc = take(DLC_BITS);
+  const data = Array.from({ length: remote ? 0 : Math.min(dlc, MOST_DATA_BYTES) }, () => take(8));
+  if (bits.length < taken + CRC_BITS) return undefined;
+  return { frame: { id, data, extended, remote, dlc }, intact: bits.reduce(extendCrc, 0) === 0 };
 }
 
 /** The arbitration field as a number: of two frames that start together, the lower wins. */

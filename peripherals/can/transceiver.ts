@@ -1,10 +1,11 @@
 import type { RegisterFile } from '../../core/bus/register-file';
 import { type Connection, Driver } from '../../core/signal/driver';
 import type { Bit, Drive } from '../../core/signal/level';
+import type { Clock } from '../../core/time/clock';
 import type { Block } from '../block';
 import { PIN_FUNCTIONS } from '../pins/pin-functions';
 import type { Pins } from '../pins/pins';
-import { RECESSIVE } from './frame-bits';
+import { DOMINANT, RECESSIVE } from './frame-bits';
 import type { Levels } from './segment';
 
 const STRONG: readonly Drive[] = [0, 1];
@@ -18,7 +19,7 @@ class BitPlayer {
   private drives: Drive[] = [];
 
   constructor(
-    private readonly driver: Driver,
+    readonly driver: Driver,
     private readonly driveOf: readonly Drive[],
   ) {}
 
@@ -82,6 +83,12 @@ export class Transceiver {
     this.selectInput();
     if (levels.output) this.output.play(levels, levels.output);
     this.input.play(levels, levels.line);
+  }
+
+  /** An ACK or an error flag, in answer to a frame that came by the pin. */
+  pulse(clock: Clock, startTick: number, ticks: number): void {
+    const drives: Drive[] = [RECESSIVE, DOMINANT, RECESSIVE];
+    this.output.driver.play(clock, { startTick, offsets: [0, 0, ticks], drives });
   }
 
   /** Table 23.2. */

@@ -1,5 +1,7 @@
 import type { Register } from '../../core/bus/register';
 import type { FieldSpec } from '../../core/bus/register-spec';
+import type { Alarm } from '../../core/time/alarm';
+import type { Clock } from '../../core/time/clock';
 import type { Block } from '../block';
 import { PIN_FUNCTIONS, portPins } from '../pins/pin-functions';
 import type { Pins } from '../pins/pins';
@@ -42,6 +44,9 @@ const INPUT_BITS: Readonly<Record<string, readonly string[] | undefined>> = {
   IPSA_0: ['BTA', 'BTB', 'BTZ'],
 };
 
+/** Firmware writes a pin's select bits in any order, so it has this long to get them all right. */
+const SETTLING_CYCLES = 1000;
+
 const ANALOG_BIT_OF_PIN = byMember(ANALOG_BITS, ({ pins }) => pins);
 const SELECT_BIT_OF_INPUT = byMember(INPUT_BITS, (inputs) => inputs);
 const SWITCHED_INPUTS = Object.keys(PIN_FUNCTIONS).filter(
@@ -83,18 +88,22 @@ function describeBit(name: string, pin: string): Omit<FieldSpec, 'bits'> | undef
 /** The PS, PSL, PSC, PSD and IPS registers (24.3 to 24.6, 24.9 and 24.10). */
 export class FunctionSelect {
   private readonly registerOfBit = new Map<string, Register>();
+  private readonly settled: Alarm;
 
   /** `outputsChanged` is told the port whose output selection was written. */
   constructor(
     private readonly block: Block,
     private readonly pins: Pins,
+    bclk: Clock,
     outputsChanged: (port: number) => void,
   ) {
+    this.settled = block.alarm('select-bits-settled', () => this.checkRules());
     for (const [name, address, title, port] of OUTPUT_REGISTERS) {
       const about = `Function select register ${title} (port P${port})`;
       const bitNames = portPins(port).map((_, bit) => `${name}_${bit}`);
       this.declare(name, address, about, bitNames, port, () => {
-        portPins(port).forEach((pin) => this.checkRules(pin));
+        if (portPins(port).some((pin) => this.faultOf(pin)))
+          this.settled.afterTicks(bclk, SETTLING_CYCLES);
         outputsChanged(port);
       });
     }
@@ -165,16 +174,20 @@ export class FunctionSelect {
     return uses.join(', ') || `no peripheral output on P${port}`;
   }
 
-  private checkRules(pin: string): void {
-    const enable = OUTPUT_TABLE[pin]?.enable;
-    if (enable === undefined || !this.isSet(enable)) return;
-    const register = this.registerOfBit.get(enable);
+  private faultOf(pin: string): [message: string, section: string] | undefined {
+    if (!this.isPeripheral(pin)) return undefined;
     if (this.outputOf(pin) === undefined) {
-      register?.warn(`The select bits of ${pin} choose no function, so it is not driven`, '24.3');
+      return [`The select bits of ${pin} choose no function, so it is not driven`, '24.3'];
     }
     const bit = /^P7_([0-46])$/.exec(pin)?.[1];
-    if (bit && this.isSet(`PSL1_${bit}`) && this.isSet(`PSC_${bit}`)) {
-      register?.warn(`PSC_${bit} must be 0 while PSL1_${bit} is 1`, '24.5');
+    if (!bit || !this.isSet(`PSL1_${bit}`) || !this.isSet(`PSC_${bit}`)) return undefined;
+    return [`PSC_${bit} must be 0 while PSL1_${bit} is 1`, '24.5'];
+  }
+
+  private checkRules(): void {
+    for (const [pin, choice] of Object.entries(OUTPUT_TABLE)) {
+      const fault = this.faultOf(pin);
+      if (fault && choice) this.registerOfBit.get(choice.enable)?.warn(...fault);
     }
   }
 

@@ -1,8 +1,7 @@
 import type { Register } from '../../core/bus/register';
 import type { FieldSpec } from '../../core/bus/register-spec';
 import type { Block } from '../block';
-import { PORT_COUNT } from '../pins/pin-functions';
-import type { Pins } from '../pins/pins';
+import { PIN_FUNCTIONS, PORT_COUNT } from '../pins/pin-functions';
 import type { Needs } from '../services';
 import { FunctionSelect } from './function-select';
 import { ROUTED_OUTPUTS } from './output-table';
@@ -21,6 +20,13 @@ const PULL_UP_REGISTERS = [
 const MOTOR_PINS = ['P7_2', 'P7_3', 'P7_4', 'P7_5', 'P8_0', 'P8_1'];
 const KEY_INPUT_PORT = 10;
 const KEY_INPUT_BITS = 0xf0;
+
+/** The UiSMR register of each pin that can be SCLi. */
+const I2C_MODE_REGISTERS = new Map(
+  [0, 1, 2, 3, 4].map((i) => [PIN_FUNCTIONS[`SCL${i}`][0], `U${i}SMR`]),
+);
+
+type PortNeeds = Needs<'clocks' | 'pins' | 'registers'>;
 
 export interface PinDescription {
   readonly direction: 'in' | 'out';
@@ -44,9 +50,13 @@ export class Ports {
   private readonly PCR: Register<'PCR0'>;
   private readonly overrides: Overrides;
 
-  constructor(block: Block, pins: Pins) {
+  constructor(needs: PortNeeds) {
+    const { clocks, pins, registers } = needs;
+    const block = needs.block('ports', '24');
     this.overrides = block.state<Overrides>({ claims: {}, routes: {}, motorPinsCutOff: false });
-    this.select = new FunctionSelect(block, pins, (port) => this.ports[port].refresh());
+    this.select = new FunctionSelect(block, pins, clocks.bclk, (port) =>
+      this.ports[port].refresh(),
+    );
     PULL_UP_REGISTERS.forEach((_, index) => this.declarePullUps(block, index));
     this.PCR = block.register({
       name: 'PCR',
@@ -62,6 +72,10 @@ export class Ports {
       useOf: (pin: string, port: number, bit: number) => this.useOf(pin, port, bit),
       deadInputs: (port: number) =>
         port === KEY_INPUT_PORT && this.select.isSet('PSC_7') ? KEY_INPUT_BITS : 0,
+      readsPinWhen: (pin: string) => {
+        const mode = I2C_MODE_REGISTERS.get(pin);
+        return mode === undefined ? undefined : () => registers.find(mode)?.is('IICM') === true;
+      },
     };
     this.ports = Array.from({ length: PORT_COUNT }, (_, i) => new Port(block, pins, i, wiring));
     block.onReset(() => this.ports.forEach((port) => port.refresh()));
@@ -153,6 +167,6 @@ function locate(pin: string): { port: number; bit: number } | undefined {
   return match ? { port: Number(match[1]), bit: Number(match[2]) } : undefined;
 }
 
-export function createPorts({ block, pins }: Needs<'pins'>): Ports {
-  return new Ports(block('ports', '24'), pins);
+export function createPorts(needs: PortNeeds): Ports {
+  return new Ports(needs);
 }

@@ -28,11 +28,14 @@ export interface PortWiring {
   useOf(pin: string, port: number, bit: number): PinUse;
   /** The bits whose input circuit is switched off. */
   deadInputs(port: number): number;
+  /** For SCLi: whether its bit reads the pin even in output mode (Figure 17.19). */
+  readsPinWhen(pin: string): (() => boolean) | undefined;
 }
 
 /** One port: its latch, its direction register and its pads (24.1 and 24.2). */
 export class Port {
   private readonly pads: readonly Pad[];
+  private readonly readsPin: readonly ((() => boolean) | undefined)[];
   private readonly latch: Register;
   private readonly direction: Register;
   /** Derived, so that a write to the latch need look at nothing else. */
@@ -56,6 +59,7 @@ export class Port {
       }
       return new Pad(block.scope, pins, pin);
     });
+    this.readsPin = this.pads.map(({ name }) => wiring.readsPinWhen(name));
     this.latch = block.register({
       name: `P${number}`,
       about: `Port P${number}`,
@@ -117,12 +121,18 @@ export class Port {
     }
   }
 
-  /** An output bit reads its latch, an input bit its pin. A floating pin reads 0. */
+  /** An output bit reads its latch, an input bit its pin. A floating pin reads 0, but NMI reads 1. */
   private read(stored: number): number {
-    const skipped = this.direction.value | this.wiring.deadInputs(this.number);
-    let value = stored & this.direction.value;
+    const dead = this.wiring.deadInputs(this.number);
+    let value = 0;
     for (let bit = 0; bit < this.pads.length; bit++) {
-      if (((skipped >> bit) & 1) === 0 && this.pads[bit].net.level === 1) value |= 1 << bit;
+      const mask = 1 << bit;
+      if (this.isOutput(bit) && !this.readsPin[bit]?.()) value |= stored & mask;
+      else if ((dead & mask) === 0) {
+        const { name, net } = this.pads[bit];
+        const level = net.level;
+        if (level === 1 || (level === 'z' && name === INPUT_ONLY_PIN)) value |= mask;
+      }
     }
     return value;
   }

@@ -25,7 +25,7 @@ export interface Uart {
   readonly asynchronous: boolean;
   /**
    * Sends bytes to the channel in its own rate and format. They wait while its receiver is off or
-   * its RTS is high. In the clocked modes they are what the next transfers shift in.
+   * its RTS is high. A master's next transfers shift them in, and a slave is clocked at 100 kHz.
    */
   write(data: Uint8Array, atNs?: number): void;
 }

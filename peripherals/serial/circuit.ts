@@ -14,6 +14,9 @@ import { readSettings, type Settings } from './settings';
 export type SerialNeeds = Needs<'clocks' | 'interrupts' | 'pins'>;
 export type ChannelIndex = 0 | 1 | 2 | 3 | 4;
 
+/** The clock with which queued bytes come to a channel that is a slave. */
+export const FAR_MASTER_HZ = 100_000;
+
 /** The logic of one mode. Only that of the present mode is called. */
 export interface Engine {
   /** The mode was entered, or a control register was written. */
@@ -69,10 +72,8 @@ export class Circuit {
     this.scl = pins.output(`SCL${index}`);
     this.clk = pins.output(`CLK${index}`);
     this.rts = pins.output(`RTS${index}`);
-    this.farRxd = new Driver(block.scope, 'far-rxd');
-    this.farRxd.connect(pins.pad(`RxD${index}`).net);
-    this.farSda = new Driver(block.scope, 'far-sda');
-    this.farSda.connect(pins.pad(`SDA${index}`).net);
+    this.farRxd = this.farEnd('far-rxd', 'RxD');
+    this.farSda = this.farEnd('far-sda', 'SDA');
     this.queue = new ByteQueue(block.scope, 'queue');
     this.transmitted = new Outlet(block.scope);
     this.transmitLine = interrupts.line(`S${index}T`);
@@ -90,6 +91,11 @@ export class Circuit {
     return c1.is('TE') && !c1.is('TI');
   }
 
+  /** There is a word to send, and CTS, if it is in use, allows it. */
+  maySend(cts: Sensor): boolean {
+    return this.hasWordToSend && (this.settings.handshake !== 'cts' || cts.level === 0);
+  }
+
   /** A sensor on one of this channel's pins, for the part of it called `owner`. */
   input(owner: string, pin: string, floatingAs: Bit, onEdge?: (level: Bit) => void): Sensor {
     const scope = this.block.scope.child(owner);
@@ -100,6 +106,13 @@ export class Circuit {
         if (this.registers.mr.get('SMD') !== 0) onEdge?.(level);
       },
     });
+  }
+
+  /** A driver outside the chip, on one of this channel's pins. */
+  farEnd(name: string, pin: string): Driver {
+    const driver = new Driver(this.block.scope, name);
+    driver.connect(this.needs.pins.pad(`${pin}${this.index}`).net);
+    return driver;
   }
 
   isFloating(pin: string): boolean {

@@ -4,6 +4,11 @@ import type { Waveform } from '../../core/signal/waveform';
 /** In UART mode a bit lasts this many overflows of UiBRG (17.2.1). */
 export const TICKS_PER_BIT = 16;
 
+/** Of the clock, in a synchronous byte. */
+export const HALF_CYCLES = 16;
+/** The clock in each of those and after them, first lowest, with 1 for its idle level. */
+export const CLOCK_PATTERN = 0b1_1010_1010_1010_1010;
+
 export interface Format {
   readonly dataBits: number;
   readonly parity: 'none' | 'odd' | 'even';
@@ -18,6 +23,9 @@ export type Drives = readonly [zero: Drive, one: Drive];
 
 export const PUSH_PULL: Drives = [0, 1];
 export const OPEN_DRAIN: Drives = [0, 'z'];
+/** The far end of a line drives only the level that is not idle, so that it fights nobody at rest. */
+export const FAR_END: Drives = [0, 'pull-up'];
+export const FAR_END_INVERTED: Drives = [1, 'pull-down'];
 
 export function bitAt(bits: number, index: number): Bit {
   return bitOf((bits >> index) & 1);

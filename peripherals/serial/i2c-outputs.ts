@@ -66,8 +66,11 @@ export class I2cOutputs {
   }
 
   private updateScl(): void {
-    const { scl, settings } = this.circuit;
-    scl.set(settings.drives[this.holding ? 0 : this.state.scl]);
+    const { scl, stxd, settings, index } = this.circuit;
+    const drive = settings.drives[this.holding ? 0 : this.state.scl];
+    scl.set(drive);
+    // Table 17.16 selects SCL2 with the PSL1_1 that Table 24.4 gives to STxD2, so both work.
+    if (index === 2) stxd.set(drive);
   }
 
   private get sdaDrive(): Drive {

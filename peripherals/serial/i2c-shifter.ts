@@ -75,6 +75,7 @@ export class I2cShifter {
   present(): void {
     const { sending, answer, count } = this.state;
     this.outputs.setSda(bitAt(sending, DATA_BITS - count));
+    if (this.circuit.settings.externalClock) return;
     this.circuit.farSda.set(OPEN_DRAIN[bitAt(answer, DATA_BITS - count)]);
   }
 

@@ -1,6 +1,7 @@
 import type { Bit } from '../../core/signal/level';
 import type { Sensor } from '../../core/signal/sensor';
 import type { Circuit, Engine } from './circuit';
+import { FarI2cMaster } from './far-i2c-master';
 import { I2cMaster } from './i2c-master';
 import { I2cOutputs } from './i2c-outputs';
 import { I2cShifter } from './i2c-shifter';
@@ -12,6 +13,7 @@ export class I2c implements Engine {
   private readonly outputs: I2cOutputs;
   private readonly shifter: I2cShifter;
   private readonly master: I2cMaster;
+  private readonly farMaster: FarI2cMaster;
 
   constructor(private readonly circuit: Circuit) {
     const scl = (this.scl = circuit.input('i2c', 'SCL', 1, (level) => this.sclChanged(level)));
@@ -19,6 +21,7 @@ export class I2c implements Engine {
     this.outputs = new I2cOutputs(circuit);
     this.shifter = new I2cShifter(circuit, this.outputs);
     this.master = new I2cMaster(circuit, this.outputs, this.shifter, { scl, sda });
+    this.farMaster = new FarI2cMaster(circuit, scl);
   }
 
   configure(): void {
@@ -32,6 +35,7 @@ export class I2c implements Engine {
 
   advance(): void {
     if (!this.isSlave) return this.master.advance();
+    this.farMaster.advance();
     if (!this.shifter.canLoad) return;
     this.shifter.load();
     if (this.scl.level === 0) this.shifter.present();
@@ -41,6 +45,7 @@ export class I2c implements Engine {
     this.scl.setEnabled(false);
     this.sda.setEnabled(false);
     this.master.stop();
+    this.farMaster.stop();
     this.shifter.abandon();
     this.outputs.stop();
   }

@@ -1,5 +1,13 @@
 import { formatFrequency } from '../../core/format';
-import { type Drives, type Format, OPEN_DRAIN, PUSH_PULL, TICKS_PER_BIT } from './frame';
+import {
+  type Drives,
+  FAR_END,
+  FAR_END_INVERTED,
+  type Format,
+  OPEN_DRAIN,
+  PUSH_PULL,
+  TICKS_PER_BIT,
+} from './frame';
 import type { SerialRegisters } from './registers';
 
 export type Mode = 'off' | 'synchronous' | 'i2c' | 'uart';
@@ -7,10 +15,6 @@ export type Mode = 'off' | 'synchronous' | 'i2c' | 'uart';
 /** By SMD2 to SMD0. */
 const MODES: readonly Mode[] = ['off', 'synchronous', 'i2c', 'off', 'uart', 'uart', 'uart', 'off'];
 const DATA_BITS = [8, 8, 8, 8, 7, 8, 9, 8];
-
-/** The far end of a line drives only the level that is not idle, so that it fights nobody at rest. */
-const FAR_END: Drives = [0, 'pull-up'];
-const FAR_END_INVERTED: Drives = [1, 'pull-down'];
 
 /** What the control registers amount to. */
 export interface Settings {

@@ -3,16 +3,25 @@ import { type Bit, bitOf } from '../../core/signal/level';
 import type { Sensor } from '../../core/signal/sensor';
 import type { Alarm } from '../../core/time/alarm';
 import type { Circuit, Engine } from './circuit';
-import { bitAt, bitWaveform, dataOf, type Drives, OPEN_DRAIN, PUSH_PULL, recode } from './frame';
+import { FarClock } from './far-clock';
+import {
+  bitAt,
+  bitWaveform,
+  CLOCK_PATTERN,
+  dataOf,
+  type Drives,
+  HALF_CYCLES,
+  OPEN_DRAIN,
+  PUSH_PULL,
+  recode,
+} from './frame';
 import { GciClock } from './gci-clock';
 
 const BITS = 8;
-const HALF_CYCLES = 2 * BITS;
 /** The previous byte must have been read when this many bits of the next are in (Table 17.19). */
 const OVERRUN_BITS = 7;
 
-/** The clock in each half cycle of a byte and after it, first lowest, with 1 for its idle level. */
-const CLOCK_PATTERN = 0b1_1010_1010_1010_1010;
+/** As `CLOCK_PATTERN`, with CKPH = 1. */
 const DELAYED_CLOCK_PATTERN = 0b1_0101_0101_0101_0101;
 
 /**
@@ -27,6 +36,8 @@ export class Synchronous implements Engine {
     sending: number;
     queued: number | null;
     received: number;
+    /** The far end has begun to clock its byte in. */
+    farClocking: boolean;
     samples: number;
     /** How many edges of an external clock this byte has had. */
     edges: number;
@@ -41,6 +52,7 @@ export class Synchronous implements Engine {
   private readonly cts: Sensor;
   private readonly ss: Sensor;
   private readonly gci: GciClock;
+  private readonly farClock: FarClock;
 
   constructor(private readonly circuit: Circuit) {
     const { block } = circuit;
@@ -51,6 +63,7 @@ export class Synchronous implements Engine {
         sending: 0,
         queued: null,
         received: 0,
+        farClocking: false,
         samples: 0,
         edges: 0,
         startTick: 0,
@@ -67,6 +80,7 @@ export class Synchronous implements Engine {
     this.cts = circuit.input('synchronous', 'CTS', 0, () => this.advance());
     this.ss = circuit.input('synchronous', 'SS', 1, () => this.configure());
     this.gci = new GciClock(circuit, (leading) => this.externalEdge(leading));
+    this.farClock = new FarClock(circuit);
   }
 
   configure(): void {
@@ -92,7 +106,9 @@ export class Synchronous implements Engine {
     const { c1 } = circuit.registers;
     this.clk.setEnabled(this.external && (state.loaded || this.gci.inUse));
     this.cts.setEnabled(handshake === 'cts' && !state.loaded && circuit.hasWordToSend);
-    circuit.rts.set(handshake === 'rts' && awaitingClock && c1.is('RE') && !c1.is('RI') ? 0 : 1);
+    const rtsLow = handshake === 'rts' && awaitingClock && c1.is('RE') && !c1.is('RI');
+    circuit.rts.set(rtsLow ? 0 : 1);
+    if (handshake === 'rts' ? rtsLow : awaitingClock) this.clockQueued();
   }
 
   stop(): void {
@@ -100,6 +116,7 @@ export class Synchronous implements Engine {
     this.step.cancel();
     this.gci.stop();
     for (const sensor of [this.clk, this.cts, this.ss]) sensor.setEnabled(false);
+    this.farClock.release();
   }
 
   private get external(): boolean {
@@ -121,8 +138,7 @@ export class Synchronous implements Engine {
   }
 
   private get mayStart(): boolean {
-    const { hasWordToSend, settings } = this.circuit;
-    return hasWordToSend && (settings.handshake !== 'cts' || this.cts.level === 0);
+    return this.circuit.maySend(this.cts);
   }
 
   private load(): void {
@@ -152,6 +168,15 @@ export class Synchronous implements Engine {
     if (queue.length === 0 || !registers.c1.is('RE')) return false;
     this.state.queued = recode(queue.first, settings.format);
     return true;
+  }
+
+  /** A GCI frame needs a trigger too, which only a real master can time. */
+  private clockQueued(): void {
+    const { state } = this;
+    if (state.queued === null || state.farClocking || this.gci.inUse) return;
+    const { smr3 } = this.circuit.registers;
+    state.farClocking = true;
+    this.farClock.clockByte(this.idleClock, smr3.is('SSE') && smr3.is('DINC'));
   }
 
   private internalStep(): void {
@@ -198,6 +223,7 @@ export class Synchronous implements Engine {
 
   private unload(held: Bit): void {
     Object.assign(this.state, { loaded: false, queued: null, received: 0, samples: 0, edges: 0 });
+    this.state.farClocking = false;
     this.state.held = held;
   }
 

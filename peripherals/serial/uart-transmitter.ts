@@ -79,8 +79,7 @@ export class UartTransmitter implements Engine {
   }
 
   private get mayStart(): boolean {
-    const { hasWordToSend, settings } = this.circuit;
-    return hasWordToSend && (settings.handshake !== 'cts' || this.cts.level === 0);
+    return this.circuit.maySend(this.cts);
   }
 
   private reachBoundary(): void {

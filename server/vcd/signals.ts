@@ -43,6 +43,11 @@ function resolve(chip: Chip, given: string): RecordedSignal[] {
   if (isPortName(rest))
     return chip.pins.findPort(rest).map((pin) => pinSignal(pin, pin.name, kind));
   const pin = chip.pins.find(rest);
+  const label = chip.pins.labelOf(pin.name);
+  if (label?.toUpperCase() === rest.toUpperCase()) {
+    const name = label.replace(/\W/g, '_');
+    return [kind === 'analog' ? voltsSignal(pin, name) : { kind: 'pins', name, pin }];
+  }
   const name = Object.keys(PIN_FUNCTIONS).find((one) => one.toUpperCase() === rest.toUpperCase());
   return [pinSignal(pin, name ?? pin.name, kind)];
 }
@@ -52,8 +57,12 @@ function pinSignal(pin: Pin, name: string, prefix: string): RecordedSignal {
   if (prefix === 'pin')
     return { kind: 'pins', name: ANALOG_NAME.test(name) ? pin.name : name, pin };
   if (ANALOG_NAME.test(name)) return { kind: 'analog', name, pin };
-  if (prefix === 'analog') return { kind: 'analog', name: `${name}_volts`, pin };
+  if (prefix === 'analog') return voltsSignal(pin, name);
   return { kind: 'pins', name, pin };
+}
+
+function voltsSignal(pin: Pin, name: string): RecordedSignal {
+  return { kind: 'analog', name: `${name}_volts`, pin };
 }
 
 function interruptSignals({ interrupts }: Chip, only?: string): RecordedSignal[] {

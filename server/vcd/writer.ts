@@ -1,3 +1,4 @@
+import type { Level } from '../../core/signal/level';
 import type { UserError } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 import { OutputFile } from './output-file';
@@ -5,6 +6,8 @@ import { chooseSignals, type RecordedSignal } from './signals';
 
 /** Leaves out `#` and `$`, which some readers take for the start of a time or a command. */
 const ID_CHARACTERS = '!%&()*+,-./:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghijklmnopqrstuvwxyz';
+/** A transceiver pulls these up. Written as `z`, a decoder would take them for dominant. */
+const CAN_LINES = ['CAN0OUT', 'CAN0IN'];
 const SCOPES = ['pins', 'analog', 'interrupts'] as const;
 
 export interface VcdRecording {
@@ -28,6 +31,10 @@ function idOf(index: number): string {
 
 function realValue(volts: number): string {
   return `r${volts} `;
+}
+
+function pinValue(name: string, level: Level): string {
+  return level === 'z' && CAN_LINES.includes(name) ? '1' : `${level}`;
 }
 
 class Recorder implements VcdRecording {
@@ -98,7 +105,8 @@ class Recorder implements VcdRecording {
       const { signal } = trace;
       if (signal.kind === 'interrupts') requests.set(signal.source, trace);
       else if (signal.kind === 'pins') {
-        this.unwatch.push(signal.pin.net.watch((level) => this.change(trace, `${level}`)));
+        const update = (level: Level): void => this.change(trace, pinValue(signal.name, level));
+        this.unwatch.push(signal.pin.net.watch(update));
       } else {
         // A pin with no voltage set follows its digital level.
         const { analog, net } = signal.pin;
@@ -169,7 +177,7 @@ class Recorder implements VcdRecording {
     for (const trace of this.traces) {
       const { signal } = trace;
       if (signal.kind === 'interrupts') this.put(trace, pending.get(signal.source) ? '1' : '0');
-      else if (signal.kind === 'pins') this.put(trace, `${signal.pin.net.level}`);
+      else if (signal.kind === 'pins') this.put(trace, pinValue(signal.name, signal.pin.net.level));
       else this.put(trace, realValue(signal.pin.analog.volts));
     }
   }

@@ -54,6 +54,27 @@ void peripheral_takes_pin(void) {
   PS1 = 0;
 }
 
+/* OUTC16 and CAN0OUT, with each PS bit set before the bits that it hands over to. */
+void select_bits_top_down(void) {
+  PS1 = PS1_0;
+  PSC = PSC_0;
+  PSD1 = PSD1_0;
+  PS2 = PS2_2;
+  PSL2 = PSL2_2;
+}
+
+/* The latch of SCL0 is high, and its open-drain output has let go. */
+void read_scl(void) {
+  U0C0 = UFORM | NCH | CRD;
+  U0MR = FIELD(SMD, 2);
+  PS0 = PS0_2;
+  P6 = P6_2;
+  PD6 = PD6_2;
+  seen[0] = P6;
+  U0SMR = IICM;
+  seen[1] = P6;
+}
+
 void key_inputs_off(void) {
   seen[0] = P10;
   PSC = PSC_7;

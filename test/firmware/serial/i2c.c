@@ -76,6 +76,19 @@ void master_and_slave(void) {
   acknowledged[2] = i2c_read(SLAVE_ADDRESS + 1, 0, read_back, 1);
 }
 
+/* A start condition on UART2, whose SCL is selected as Table 17.16 has it. */
+void start_on_uart2(void) {
+  U2SMR = IICM;
+  U2C0 = UFORM | NCH | CRD;
+  U2MR = FIELD(SMD, 2);
+  U2BRG = 159;
+  PSL1 = PSL1_1;
+  PS1 = PS1_0 | PS1_1;
+  U2SMR4 = STAREQ;
+  U2SMR4 = STAREQ | STSPSEL;
+  while (U2SMR4 & STAREQ) continue;
+}
+
 /* Leaves the master to the test. */
 void idle_master(void) {
   IFSR = IFSR6;

@@ -5,8 +5,6 @@ import { bootCan, reference } from './support';
 
 function decode(program: string, signal: string) {
   const { bench, frames } = bootCan(program);
-  // As a transceiver would. sigrok takes a floating pin for a start of frame.
-  bench.chip.pins.set(signal, 'pull-up');
   const decoding = {
     signals: [signal],
     decoder: `can:can_rx=${signal}:nominal_bitrate=500000`,

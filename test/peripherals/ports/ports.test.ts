@@ -66,11 +66,11 @@ test('P7_0 and P7_1 are open drain, and so is P1 with PCR0', () => {
   expect([levels(bench, 'P7'), levels(bench, 'P1')]).toEqual(['zzzzz10z', 'zzzzzz0z']);
 });
 
-test.each([0, 1] as const)('P8_5 is input only, and reads NMI at level %i', (level) => {
+test.each([0, 1, 'z'] as const)('P8_5 is input only, and reads NMI at level %s', (level) => {
   const bench = start('nmi_pin');
   bench.chip.pins.set('NMI', level);
   bench.chip.probe.reset();
-  expect(bench.runTo().readArray('seen', 1, 1)).toEqual([0xdf | (level << 5)]);
+  expect(bench.runTo().readArray('seen', 1, 1)).toEqual([level === 0 ? 0xdf : 0xff]);
 });
 
 test('PD9 can be written only straight after PRC2', () => {
@@ -83,6 +83,20 @@ test('a peripheral output takes a pin from its port and gives it back, with no g
   bench.runTo();
   expect(edges.map(({ level }) => level)).toEqual([1, 0, 1]);
   expect(bench.warnings).toEqual([]);
+});
+
+test('select bits can be written in any order with no warning', () => {
+  const bench = start('select_bits_top_down')
+    .runTo()
+    .run(1000 * US);
+  const functions = ['P7_0', 'P8_2'].map((pin) => bench.chip.ports.describe(pin).function);
+  expect([functions, bench.warnings]).toEqual([['OUTC16', 'CAN0OUT'], []]);
+});
+
+test('with IICM the port reads SCL whatever its direction bit holds, as in Figure 17.19', () => {
+  const bench = start('read_scl');
+  bench.chip.pins.set('SCL0', 0);
+  expect(bench.runTo().readArray('seen', 1, 2)).toEqual([0x04, 0x00]);
 });
 
 test('PSC_7 switches off the inputs of P10_4 to P10_7', () => {
@@ -155,7 +169,7 @@ describe('function select', () => {
   test('a forbidden setting leaves the pin undriven, with a warning', () => {
     const bench = start('idle').runTo();
     write(bench.chip, { PD6: 0x10, PSL0: 0x10, PS0: 0x10 });
-    expect(bench.level('P6_4')).toBe('z');
+    expect(bench.run(300 * US).level('P6_4')).toBe('z');
     expect(bench.warnings).toMatchObject([{ register: 'PS0', section: '24.3' }]);
   });
 });

@@ -79,7 +79,35 @@ describe('two channels on an I2C bus', () => {
   });
 });
 
+describe('written bytes come to an I2C slave', () => {
+  const send = (bench: Bench, ...bytes: number[]) => {
+    bench.chip.serial.uarts[1].write(Uint8Array.from(bytes));
+    return bench.run(2000 * US);
+  };
+
+  test.each([0, 200])('between a start and a stop, while it takes %i turns a byte', (delay) => {
+    const bench = boot('serial/i2c', 'slave').write('slave_delay', delay);
+    send(bench, 0x84, 2, 0xa5, 0x3c);
+    expect(bench.readArray('registers', 1)).toEqual([0, 0, 0xa5, 0x3c, 0, 0, 0, 0]);
+    expect([bench.read('starts'), bench.read('stops'), bench.warnings]).toEqual([1, 1, []]);
+  });
+
+  test('and after a read address each stands for one that the slave sends', () => {
+    const bench = boot('serial/i2c', 'slave').write('slave_delay', 0);
+    send(send(bench, 0x84, 0, 0x11, 0x22, 0x33), 0x84, 1);
+    const sent: number[] = [];
+    bench.chip.serial.uarts[1].transmitted.watch((word) => sent.push(word));
+    send(bench, 0x85, 0, 0);
+    expect([sent, bench.read('stops')]).toEqual([[0xff, 0x22, 0x33], 3]);
+  });
+});
+
 describe('the I2C master', () => {
+  test('drives SCL2 with the PSL1_1 of Table 17.16', () => {
+    const bench = boot('serial/i2c', 'start_on_uart2').runTo();
+    expect([bench.level('SDA2'), bench.level('SCL2')]).toEqual([0, 0]);
+  });
+
   test('generates start and stop conditions, each with an interrupt', () => {
     const bench = boot('serial/i2c', 'idle_master').write('master_smr3', 0).runTo();
     const [scl, sda] = [bench.edges('SCL0'), bench.edges('SDA0')];

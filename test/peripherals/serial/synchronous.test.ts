@@ -105,6 +105,31 @@ describe('clock synchronous mode', () => {
     expect(received(bench.run(60 * US))).toEqual([0x96]);
   });
 
+  test.each(PHASES)(
+    'clocks written bytes into a slave that has no master, with CKPOL $ckpol and CKPH $ckph',
+    ({ ckpol, ckph }) => {
+      const bench = exchange({
+        first: { ...slave, c0: C0.CRD | ckpol, smr3: ckph, words: [1, 2, 3] },
+      });
+      const sent: number[] = [];
+      bench.chip.serial.uarts[0].transmitted.watch((word) => sent.push(word));
+      bench.chip.serial.uarts[0].write(Uint8Array.of(0x96, 0x01));
+      expect([received(bench.run(400 * US)), sent]).toEqual([
+        [0x96, 0x01],
+        [1, 2],
+      ]);
+      expect(bench.warnings).toEqual([]);
+    },
+  );
+
+  test('holds written bytes back from a slave whose RTS is high', () => {
+    const bench = exchange({ first: { ...slave, c0: C0.CRS, reads: false, words: [0, 0] } });
+    bench.chip.serial.uarts[0].write(Uint8Array.of(0x96, 0x01));
+    expect([bench.run(400 * US).sfr('U0RB'), bench.chip.serial.uarts[0].backlog]).toEqual([
+      0x96, 1,
+    ]);
+  });
+
   test('makes no clock while CTS is high', () => {
     const bench = exchange({ first: { ...master, c0: 0, words: [0] }, ps0: MASTER_PINS });
     const clk = bench.edges('CLK0');
@@ -152,6 +177,14 @@ describe('special mode 2', () => {
     expect(seen()).toEqual([1, 1, SMR3.ERR]);
     setSfr(bench, 'U0SMR3', SMR3.SSE);
     expect(seen()).toEqual([1, 1, 0]);
+  });
+
+  test('selects a slave for written bytes, and lets go of SS after them', () => {
+    const bench = exchange({ first: { ...slave, smr3: SMR3.SSE | SMR3.DINC, words: [0, 0, 0] } });
+    const ss = bench.edges('SS0');
+    bench.chip.serial.uarts[0].write(Uint8Array.of(0x96, 0x01));
+    expect(received(bench.run(400 * US))).toEqual([0x96, 0x01]);
+    expect(ss.map(({ level }) => level)).toEqual([0, 'z']);
   });
 
   test('lets a slave use STxD and SRxD only while SS is low', () => {

@@ -59,6 +59,15 @@ test('a port stands for its pins, and a prefix chooses level or voltage', () => 
   expect(traces().P0_0_volts).toBe('0:0 10:5');
 });
 
+test('a floating CAN line is recessive under its own name only, and a label names its pin', () => {
+  const chip = new Chip();
+  chip.pins.addLabel('P0_0', 'ANODE');
+  chip.pins.set('CAN0IN', 0, 10);
+  chip.pins.set('CAN0IN', 'z', 20);
+  record(chip, ['can0out', 'CAN0IN', 'P7_6', 'anode'], () => chip.machine.runUntil(30));
+  expect(traces()).toEqual({ CAN0OUT: '0:1', CAN0IN: '0:1 10:0 20:1', P7_6: '0:z', ANODE: '0:z' });
+});
+
 test('an interrupt shows as high from its request until it is taken', () => {
   const timing = new Timing('timer-a', 'timer', { value: 199 });
   const dueNs = timing.bench.now + 200 * TICK;
