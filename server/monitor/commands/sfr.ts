@@ -32,11 +32,12 @@ function fieldRow(register: Register, field: Field): string[] {
   const { name, lsb, width, about, values } = field;
   const value = fieldValue(register, field);
   const meaning = values?.[value] ?? (field.onlyListed ? 'not allowed' : undefined);
+  const digits = values && width > 1 ? `${value.toString(2).padStart(width, '0')}b` : `${value}`;
   return [
     `  ${name}`,
     width === 1 ? `[${lsb}]` : `[${lsb + width - 1}:${lsb}]`,
-    values && width > 1 ? `${value.toString(2).padStart(width, '0')}b` : String(value),
-    [about, meaning].filter(Boolean).join(': '),
+    meaning === undefined ? digits : `${digits} (${meaning})`,
+    about ?? '',
   ];
 }
 
@@ -66,19 +67,20 @@ function fieldSummary(register: Register): string {
   return telling.length === 0 ? '' : `: ${telling.join(', ')}`;
 }
 
-function describeBlock(chip: Chip, block: string): string[] {
-  const registers = registersOf(chip, block).sort((a, b) => a.address - b.address);
+/** A line for each register, and then what they amount to. */
+export function summarise(registers: readonly Register[]): string[] {
   const rows = registers.map((register) => [
     `  ${register.name}`,
     formatAddress(register.address),
     valueText(register),
     register.spec.about + fieldSummary(register),
   ]);
-  return [
-    `${block}:`,
-    ...columns(rows),
-    ...explanations(registers).map((setting) => `  Now: ${setting}`),
-  ];
+  return [...columns(rows), ...explanations(registers).map((setting) => `  Now: ${setting}`)];
+}
+
+function describeBlock(chip: Chip, block: string): string[] {
+  const registers = registersOf(chip, block).sort((a, b) => a.address - b.address);
+  return [`${block}:`, ...summarise(registers)];
 }
 
 function findRegister({ registers }: Chip, name: string): Register | undefined {

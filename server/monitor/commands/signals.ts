@@ -10,11 +10,13 @@ import { findUart } from '../../session/topics';
 import { parseVolts } from '../../values';
 import { columns } from '../columns';
 import { type MonitorCommand, needPeripherals, quoted } from '../command';
+import { summarise } from './sfr';
 
 const DRIVES = { 0: 0, 1: 1, z: 'z', low: 0, high: 1 } as const satisfies Record<string, Drive>;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', 0: '\0', e: '\x1b' };
 const MOST_VOLTS = 5.5;
 const EXTENDED_ID_DIGITS = 8;
+const CAN_STATUS_REGISTERS = ['C0SLPR', 'C0CTLR0', 'C0CONR', 'C0STR', 'C0TEC', 'C0REC'];
 const ANALOG_PINS = [...Array.from({ length: 8 }, (_, i) => `AN${i}`), 'DA0', 'DA1', 'VREF'];
 
 function pinRow({ ports, pins }: Chip, { name, net, outside }: Pin): string[] {
@@ -89,10 +91,8 @@ function frameOf(text: string): CanFrame {
 }
 
 function describeCan({ registers, can }: Chip): string[] {
-  const settings = registers.all.flatMap(({ block, spec }) =>
-    block === 'can' && !spec.when ? (spec.explain?.() ?? []) : [],
-  );
-  return [...new Set(settings), `Frames waiting to go onto the bus: ${can.bus.backlog}`];
+  const shown = CAN_STATUS_REGISTERS.flatMap((name) => registers.find(name) ?? []);
+  return [`Frames waiting to go onto the bus: ${can.bus.backlog}`, ...summarise(shown)];
 }
 
 export const SIGNAL_COMMANDS: readonly MonitorCommand[] = [
