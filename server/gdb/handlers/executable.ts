@@ -1,7 +1,7 @@
 import { escapeBinary } from '../framing';
 import { MOST_OPEN_FILES } from '../limits';
 import type { Packet } from '../packet';
-import { withX86CallFrames } from '../x86-call-frames';
+import { adaptElfForX86 } from '../x86-elf';
 import { type Feature, type Handler, type Peer, REPLY_BYTES, transfer } from './feature';
 
 /** The protocol's own error numbers and `struct stat`, from the GDB manual's "File-I/O" section. */
@@ -16,7 +16,7 @@ export function executable(peer: Peer): Feature {
   let nextDescriptor = 1;
   const adapted = new WeakMap<Uint8Array, Uint8Array>();
   const adapt = (elf: Uint8Array): Uint8Array => {
-    const content = adapted.get(elf) ?? withX86CallFrames(elf);
+    const content = adapted.get(elf) ?? adaptElfForX86(elf);
     adapted.set(elf, content);
     return content;
   };

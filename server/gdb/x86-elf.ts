@@ -12,6 +12,9 @@ const RENUMBERED: ReadonlyMap<number, number> = new Map([
   [8, 10],
 ]);
 
+const SYMBOL_BYTES = 16;
+const UNDERSCORE = '_'.charCodeAt(0);
+
 const CIE_ID = 0xffffffff;
 /** Instructions from this one up hold a register in their low bits (DWARF 4, section 7.23). */
 const DW_CFA_OFFSET = 0x80;
@@ -41,19 +44,31 @@ const OPERANDS: Readonly<Record<number, string>> = {
   0x2e: 'n', // GNU_args_size
 };
 
-/**
- * A copy of an ELF file whose `.debug_frame` an x86 GDB can follow through every function. If that
- * section is not understood, the file itself.
- */
-export function withX86CallFrames(elf: Uint8Array): Uint8Array {
-  const copy = Uint8Array.from(elf);
+/** A copy of an ELF file that suits an x86 GDB; or the file itself, if it is not understood. */
+export function adaptElfForX86(content: Uint8Array): Uint8Array {
+  const copy = Uint8Array.from(content);
   try {
-    const entries = new DebugSections(new ElfFile(copy, 'ELF')).reader('.debug_frame');
-    while (entries.remaining > 0) renumber(instructionsOf(entries.section(entries.u32())));
+    const elf = new ElfFile(copy, 'ELF');
+    const frames = new DebugSections(elf).reader('.debug_frame');
+    while (frames.remaining > 0) renumber(instructionsOf(frames.section(frames.u32())));
+    dropUnderscores(elf);
     return copy;
   } catch (error) {
-    if (error instanceof UserError) return elf;
+    if (error instanceof UserError) return content;
     throw error;
+  }
+}
+
+/** GDB finds an `extern` variable by its symbol, and only its M32C port expects an underscore there. */
+function dropUnderscores(elf: ElfFile): void {
+  const table = elf.findSection('.symtab');
+  if (!table || !elf.sections[table.link]) return;
+  const names = elf.contents(elf.sections[table.link]);
+  const { buffer, byteOffset, length } = elf.contents(table);
+  const symbols = Buffer.from(buffer, byteOffset, length);
+  for (let at = 0; at + SYMBOL_BYTES <= length; at += SYMBOL_BYTES) {
+    const nameOffset = symbols.readUInt32LE(at);
+    if (names[nameOffset] === UNDERSCORE) symbols.writeUInt32LE(nameOffset + 1, at);
   }
 }
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ElfFile } from '../../../core/image/elf-file';
-import { withX86CallFrames } from '../../../server/gdb/x86-call-frames';
+import { adaptElfForX86 } from '../../../server/gdb/x86-elf';
 import { DEMO_ELF, tempFolder } from '../../support/server';
 import { describeWithTools, findTool } from '../../support/tools';
 
@@ -12,9 +12,9 @@ describeWithTools(['m32c-elf-readelf'], 'as readelf sees it', () => {
       encoding: 'utf8',
     });
 
-  test('SP and R3 are renumbered, and nothing else changes', () => {
+  test('SP and R3 are renumbered, and nothing else in the call frames changes', () => {
     const path = join(tempFolder(), 'adapted.elf');
-    writeFileSync(path, withX86CallFrames(readFileSync(DEMO_ELF)));
+    writeFileSync(path, adaptElfForX86(readFileSync(DEMO_ELF)));
     const original = frames(DEMO_ELF);
     expect(original).toMatch(/ r12 .* r8 /s);
     expect(frames(path)).toBe(original.replace(/\br12\b/g, 'r4').replace(/\br8\b/g, 'r10'));
@@ -25,5 +25,5 @@ test('a file with damaged call frames is offered as it is', () => {
   const elf = readFileSync(DEMO_ELF);
   const { offset } = new ElfFile(elf, 'demo').findSection('.debug_frame')!;
   elf.writeUInt32LE(0x7fffffff, offset);
-  expect(withX86CallFrames(elf)).toBe(elf);
+  expect(adaptElfForX86(elf)).toBe(elf);
 });
