@@ -45,7 +45,7 @@ function resolve(chip: Chip, given: string): RecordedSignal[] {
   const pin = chip.pins.find(rest);
   const label = chip.pins.labelOf(pin.name);
   if (label?.toUpperCase() === rest.toUpperCase()) {
-    const name = label.replace(/\W/g, '_');
+    const name = label.replace(/\s/g, '_');
     return [kind === 'analog' ? voltsSignal(pin, name) : { kind: 'pins', name, pin }];
   }
   const name = Object.keys(PIN_FUNCTIONS).find((one) => one.toUpperCase() === rest.toUpperCase());

@@ -107,7 +107,11 @@ test('going back in history and forward again leaves the same file as running st
   const [straight, rewound] = [false, true].map((goesBack) => {
     const chip = new Chip();
     for (let i = 1; i <= 6; i++) chip.pins.set('P0_0', i % 2 ? 1 : 0, i * 100);
-    const history = new History(chip.machine, { historyBytes: 1 << 24, stepIntoInterrupts: false });
+    const history = new History(
+      chip.machine,
+      { historyBytes: 1 << 24, stepIntoInterrupts: false },
+      () => 0,
+    );
     const beginning = history.checkpoint();
     record(chip, ['P0_0'], () => {
       history.runUntil(350, Infinity);
