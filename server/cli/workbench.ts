@@ -150,6 +150,7 @@ export class Workbench {
     }
     if (args.stimulus) await this.applyStimulus(args.stimulus);
     if (args.coverage !== undefined) await this.measureCoverage(args.coverage);
+    if (args.profile !== undefined) await this.measureProfile(args.profile);
     if (args.vcd) await this.recordWaveforms(args.vcd);
   }
 
@@ -158,6 +159,13 @@ export class Workbench {
     checkWritable(path, 'coverage');
     const coverage = collectCoverage(this.session);
     this.onClose(() => this.session.log.info(writeLcov(path, [coverage.take()])));
+  }
+
+  private async measureProfile(path: string): Promise<void> {
+    const { collectProfile, writeProfile } = await import('../profile');
+    checkWritable(path, 'profile');
+    const profile = collectProfile(this.session);
+    this.onClose(() => writeProfile(path, profile.finish(), this.session.image?.name));
   }
 
   private async applyStimulus(path: string): Promise<void> {
