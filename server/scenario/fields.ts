@@ -20,7 +20,7 @@ export function isMapping(value: unknown): value is Record<string, unknown> {
  */
 export function orShort<S extends z.ZodType>(key: string, long: S): z.ZodType<z.output<S>> {
   const lengthen = (given: unknown): unknown =>
-    isMapping(given) ? given : given === null ? {} : { [key]: given };
+    isMapping(given) || given === undefined ? given : given === null ? {} : { [key]: given };
   return z.preprocess(lengthen, long).meta({ [SHORT_KEY]: key });
 }
 

@@ -1,4 +1,5 @@
 import { UserError } from '../../core/user-error';
+import { collectCoverage, type CoverageCollector } from '../coverage';
 import { examine } from './post-mortem';
 import type { ScenarioResult } from './result';
 import type { Overrides } from './rig';
@@ -11,6 +12,7 @@ export interface Job {
   readonly checkOnly?: boolean;
   /** Where a failure leaves its files, less their extensions. */
   readonly artifactStem?: string;
+  readonly coverage?: boolean;
 }
 
 export interface Outcome {
@@ -19,7 +21,20 @@ export interface Outcome {
   readonly result?: ScenarioResult;
 }
 
-export function doJob({ path, overrides, checkOnly, artifactStem }: Job): Outcome {
+/** Firmware with no source lines is left out with a warning, so that it spoils no other's coverage. */
+function startCoverage({ rig, warnings }: Scenario): CoverageCollector[] {
+  return rig.stations.flatMap(({ session }) => {
+    try {
+      return collectCoverage(session);
+    } catch (error) {
+      if (!(error instanceof UserError)) throw error;
+      warnings.push(error.message);
+      return [];
+    }
+  });
+}
+
+export function doJob({ path, overrides, checkOnly, artifactStem, coverage }: Job): Outcome {
   const startMs = performance.now();
   let scenario: Scenario;
   try {
@@ -30,13 +45,16 @@ export function doJob({ path, overrides, checkOnly, artifactStem }: Job): Outcom
   }
   if (checkOnly) return {};
 
+  const collectors = coverage ? startCoverage(scenario) : [];
   const setback = scenario.run();
+  // Taken before a failure is examined, which runs part of the scenario again.
   const ended = {
     path,
     name: scenario.name,
     emulatedNs: scenario.timeline.nowNs,
     hostMs: performance.now() - startMs,
     warnings: [...scenario.warnings],
+    coverage: collectors.map((collector) => collector.take()),
   };
   return { result: { ...ended, failure: setback && examine(scenario, setback, artifactStem) } };
 }

@@ -6,7 +6,9 @@ import type { ScenarioResult } from './result';
 
 /** XML cannot hold control characters, half a surrogate pair, U+FFFE or U+FFFF, even escaped. */
 function legal(text: string): string {
-  return printable(text).replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+  const characters = printable(text).replace(/[\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+  // The builder puts text in CDATA, and guards only the first end marker that it holds.
+  return characters.replaceAll(']]>', ']]\\x3e');
 }
 
 const seconds = (ms: number): number => Math.round(ms) / 1000;

@@ -6,10 +6,10 @@ import { doJob, type Job, type Outcome } from './job';
 export class Pool {
   private readonly workers: readonly Worker[];
 
-  constructor(size: number) {
+  constructor(size: number, keepThisThreadFree: boolean = false) {
     // Each worker is this same command again. Only the built one can be started that way.
     const entry = require.main?.filename ?? '';
-    const count = size > 1 && entry.endsWith('.js') ? size : 0;
+    const count = (size > 1 || keepThisThreadFree) && entry.endsWith('.js') ? size : 0;
     this.workers = Array.from({ length: count }, () => new Worker(entry, { argv: ['test', '.'] }));
   }
 

@@ -1,3 +1,5 @@
+import type { CoverageData } from '../coverage';
+
 /** Plain data, since it comes out of a worker thread. */
 export interface ScenarioResult {
   readonly path: string;
@@ -5,6 +7,8 @@ export interface ScenarioResult {
   readonly emulatedNs: number;
   readonly hostMs: number;
   readonly warnings: readonly string[];
+  /** For each chip that has source lines, if coverage was asked for. */
+  readonly coverage: readonly CoverageData[];
   readonly failure?: Failure;
 }
 

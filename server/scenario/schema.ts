@@ -88,10 +88,18 @@ export const scenarioSchema = z
     strict: z.boolean().optional().describe('Fail at every kind of mistake'),
     catch: catchKinds.describe('Also fail at these kinds of mistake'),
     ignore: catchKinds.describe('Do not fail at these kinds of mistake'),
-    steps: z
-      .array(step)
-      .min(1, 'a scenario needs at least one step')
-      .max(SCENARIO_LIMITS.steps, `a scenario has at most ${SCENARIO_LIMITS.steps} steps`),
+    steps: z.preprocess(
+      (given, context) => {
+        // Counted first, since zod would check every step of a list that is too long.
+        if (!Array.isArray(given) || given.length <= SCENARIO_LIMITS.steps) return given;
+        context.addIssue({
+          code: 'custom',
+          message: `the limit is ${SCENARIO_LIMITS.steps} steps`,
+        });
+        return z.NEVER;
+      },
+      z.array(step).min(1, 'a scenario needs at least one step'),
+    ),
   })
   .superRefine((spec, context) => {
     const misplaced = spec.chips && Object.keys(chipKeys).find((key) => key in spec);

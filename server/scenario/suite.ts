@@ -3,8 +3,10 @@ import { availableParallelism } from 'node:os';
 import { join, parse } from 'node:path';
 import { UserError } from '../../core/user-error';
 import { findPart } from '../../peripherals/parts';
+import { writeLcov } from '../coverage';
 import { reasonOf } from '../files/reason';
 import { checkWritable, writeAtomically } from '../files/write';
+import { printable } from '../log';
 import { within } from '../values';
 import { findScenarios } from './discovery';
 import type { Job } from './job';
@@ -22,6 +24,9 @@ export interface SuiteOptions extends Overrides {
   readonly shard?: { readonly index: number; readonly count: number };
   readonly junit?: string;
   readonly artifacts?: string;
+  readonly coverage?: string;
+  /** Run even a single file in a worker, so that this thread can handle signals. */
+  readonly keepThisThreadFree?: boolean;
 }
 
 /** Names are given out before sharding, so that the artifacts of all shards fit in one folder. */
@@ -36,12 +41,12 @@ function planJobs(options: SuiteOptions): Job[] {
     const number = (namesakes.get(name.toLowerCase()) ?? 0) + 1;
     namesakes.set(name.toLowerCase(), number);
     const artifactStem = artifacts && join(artifacts, number > 1 ? `${name}~${number}` : name);
-    return { path, overrides, artifactStem };
+    return { path, overrides, artifactStem, coverage: options.coverage !== undefined };
   });
   return jobs.filter((_, i) => i % shard.count === shard.index - 1);
 }
 
-function prepareOutputs({ artifacts, junit }: SuiteOptions): void {
+function prepareOutputs({ artifacts, junit, coverage }: SuiteOptions): void {
   if (artifacts !== undefined) {
     try {
       mkdirSync(artifacts, { recursive: true });
@@ -51,6 +56,7 @@ function prepareOutputs({ artifacts, junit }: SuiteOptions): void {
     checkWritable(join(artifacts, '*'), 'artifacts');
   }
   if (junit !== undefined) checkWritable(junit, 'JUnit report');
+  if (coverage !== undefined) checkWritable(coverage, 'coverage');
 }
 
 async function checkAll(pool: Pool, jobs: readonly Job[]): Promise<void> {
@@ -78,7 +84,10 @@ async function runAll(pool: Pool, jobs: readonly Job[]): Promise<readonly Scenar
 export async function runSuite(options: SuiteOptions): Promise<boolean> {
   const jobs = planJobs(options);
   prepareOutputs(options);
-  const pool = new Pool(Math.min(jobs.length, options.jobs ?? availableParallelism()));
+  const pool = new Pool(
+    Math.min(jobs.length, options.jobs ?? availableParallelism()),
+    options.keepThisThreadFree,
+  );
   let results: readonly ScenarioResult[];
   try {
     // A file on its own is checked as it is loaded to run.
@@ -90,6 +99,13 @@ export async function runSuite(options: SuiteOptions): Promise<boolean> {
   process.stdout.write(`${describeTotals(results)}\n`);
   if (options.junit !== undefined) {
     writeAtomically(options.junit, (await import('./junit')).junitReport(results));
+  }
+  if (options.coverage !== undefined) {
+    const summary = writeLcov(
+      options.coverage,
+      results.flatMap(({ coverage }) => coverage),
+    );
+    process.stdout.write(`${printable(summary)}\n`);
   }
   return results.every(({ failure }) => !failure);
 }

@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { UserError } from '../../../core/user-error';
 import type { Command } from '../command';
-import { EXIT } from '../exit';
+import { EXIT, untilSignalled } from '../exit';
 import { one, text } from '../option-types';
 import { CATCH_OPTIONS, CHIP_OPTIONS } from '../options';
 
@@ -26,6 +26,7 @@ const OPTIONS = {
     'Leave waveforms and a snapshot of each failure in this folder',
     text,
   ),
+  coverage: one('coverage', 'Write LCOV coverage of all scenarios to this file', text),
   jobs: one('jobs', 'How many files run at once [one for each core]', jobCount),
   shard: one('shard', 'Run only part I of N, such as 2/4', shard),
   ...CHIP_OPTIONS,
@@ -40,6 +41,11 @@ export const test: Command<typeof OPTIONS, { scenarios: string[] }> = {
   run: async (args) => {
     if (parentPort) return (await import('../../scenario/pool')).serveJobs(parentPort);
     const { runSuite } = await import('../../scenario/suite');
-    return (await runSuite(args)) ? EXIT.passed : EXIT.failed;
+    // A signal ends any other process by itself, but the first one of a container has to handle it.
+    const handlesSignals = process.pid === 1;
+    const status = runSuite({ ...args, keepThisThreadFree: handlesSignals }).then((passed) =>
+      passed ? EXIT.passed : EXIT.failed,
+    );
+    return handlesSignals ? Promise.race([status, untilSignalled()]) : status;
   },
 };

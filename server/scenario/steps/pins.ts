@@ -84,10 +84,10 @@ export const PIN_STEPS: StepTypes = {
     (args, context) => {
       const { net, analog } = findPin(context, args.pin);
       return expectState(context.timeline, args, {
-        expected: `${args.pin} at ${describeRange(args.volts, formatVolts)}`,
+        expected: `${args.pin} to be ${describeRange(args.volts, formatVolts)}`,
         read: () => analog.volts,
         fits: (volts) => isIn(args.volts, volts),
-        show: (volts) => `${args.pin} at ${formatVolts(volts)}`,
+        show: (volts) => `${args.pin} is ${formatVolts(volts)}`,
         watch: (changed) => {
           // A pin with no voltage set follows its digital level.
           const stops = [analog.observed.watch(changed), net.watch(changed)];
