@@ -4,6 +4,9 @@ import { isPrefix, type Step, stepAt } from './step';
 /** The host's optimiser takes more than twice as long over a function that is twice as big. */
 export const MOST_STEPS = 300;
 
+/** Bounds the search through instructions that are left to the interpreter. */
+const MOST_VISITS = 4 * MOST_STEPS;
+
 /** The code that goes into one function. */
 export interface Region {
   /** In the order to write them out, in which only loops, calls and returns lead backwards. */
@@ -31,8 +34,9 @@ export function findRegion(
     reached.add(address);
   };
 
+  let visits = 0;
   for (const address of reached) {
-    if (steps.size >= MOST_STEPS) break;
+    if (steps.size >= MOST_STEPS || ++visits > MOST_VISITS) break;
     const line = lineAt(address);
     if (!line || line.profile?.entered) continue;
     const step = stepAt(line, lineAt);

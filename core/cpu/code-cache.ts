@@ -95,19 +95,15 @@ export class CodeCache {
   }
 
   private insert(line: Line): void {
-    if (this.lineCount >= MOST_LINES || this.pagesInUse.size >= MOST_PAGES) this.clear();
+    if (this.lineCount >= MOST_LINES || this.pagesInUse.size >= MOST_PAGES) {
+      this.invalidate(0, ADDRESS_SPACE);
+    }
     const number = line.address >> PAGE_BITS;
     const page = (this.pages[number] ??= new Array<undefined>(PAGE_SIZE).fill(undefined));
     page[line.address & (PAGE_SIZE - 1)] = line;
     this.pagesInUse.add(number);
     this.lineCount++;
     line.cached = true;
-  }
-
-  private clear(): void {
-    this.invalidate(0, ADDRESS_SPACE);
-    this.pages.fill(undefined);
-    this.pagesInUse.clear();
   }
 
   private invalidate(start: number, end: number): void {
@@ -122,6 +118,10 @@ export class CodeCache {
         if (!line || at + line.instruction.length <= start) continue;
         page[at - base] = undefined;
         this.drop(line);
+      }
+      if (start <= base && end >= base + PAGE_SIZE) {
+        this.pages[number] = undefined;
+        this.pagesInUse.delete(number);
       }
       // Bytes outside the range may belong to other instructions too, so they stay covered.
       const from = Math.max(start, base);

@@ -71,7 +71,7 @@ export function decode(read: ByteReader, address: number): Instruction | undefin
     const cursor = new Cursor(read, start, form, window);
     const operands = decodeOperands(form.operands, cursor);
     if (!operands) continue;
-    if (indirect !== Role.None && !makeIndirect(operands, indirect)) return undefined;
+    if (indirect !== Role.None && !makeIndirect(form, operands, indirect)) return undefined;
     widenAddressRegister(form, operands);
     return {
       address,
@@ -89,7 +89,9 @@ export function decode(read: ByteReader, address: number): Instruction | undefin
 }
 
 /** False if the prefix names an operand that is not in memory. */
-function makeIndirect(operands: Operand[], wanted: number): boolean {
+function makeIndirect(form: Form, operands: Operand[], wanted: number): boolean {
+  // GNU's assembler gives the source's prefix to a first operand that is the destination.
+  if (wanted === Role.Source && form.operands[0]?.startsWith('dest')) wanted = Role.Destination;
   let served = 0;
   operands.forEach(({ base, value, size, roles }, index) => {
     if ((roles & wanted) === 0) return;

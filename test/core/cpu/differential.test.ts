@@ -164,7 +164,6 @@ describeWithTools(['m32c-elf-as', 'm32c-elf-run'], "GNU's simulator", () => {
       if (overflowed || here.equals(there)) return [];
       return [`${text}: ${here.toString('hex')}, against ${there.toString('hex')}`];
     });
-    if (process.env.SHOW) require('fs').writeFileSync('/tmp/cpu/diff.txt', differences.join('\n'));
     expect(differences.slice(0, 20)).toEqual([]);
   }, 300_000);
 });
