@@ -24,7 +24,7 @@ export class RpcError extends Error {
 
 /** Params may be left out where every one of them is optional. */
 type Arguments<M extends Method> =
-  object extends Params<M> ? [params?: Params<M>] : [params: Params<M>];
+  Record<string, never> extends Params<M> ? [params?: Params<M>] : [params: Params<M>];
 
 /** A connection to a server's WebSocket port. */
 export interface PinsClient {
