@@ -65,11 +65,11 @@ export class Replay {
   /** Shows `tracer` the steps that start in a stretch. False if `effort` ran out before its end. */
   trace({ startNs, endNs }: Stretch, tracer: Tracer, effort: number = Infinity): boolean {
     this.seek(startNs);
-    this.chip.cpu.setTracer(tracer);
+    const removeTracer = this.chip.cpu.addTracer(tracer);
     try {
       return this.runTo(endNs, effort);
     } finally {
-      this.chip.cpu.setTracer(undefined);
+      removeTracer();
     }
   }
 

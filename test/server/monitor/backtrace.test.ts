@@ -12,7 +12,7 @@ const FIRMWARE = 'monitor/calls';
 function* trueCallers({ chip }: Bench, steps: number) {
   const { cpu, bus, machine } = chip;
   const callers: number[] = [];
-  cpu.setTracer(({ flow }) => {
+  cpu.addTracer(({ flow }) => {
     if (flow === 'call' || flow === 'interrupt')
       callers.unshift(bus.peek(cpu.readRegister('sp'), 3));
     if (flow === 'return' || flow === 'interrupt-return') callers.shift();

@@ -18,7 +18,7 @@ describe('trace', () => {
 
     const live = boot(CALLS.firmware, 'interrupted');
     const steps: TraceStep[] = [];
-    live.chip.cpu.setTracer((step) => steps.push(step));
+    live.chip.cpu.addTracer((step) => steps.push(step));
     live.run(chip.machine.nowNs);
     expect(addressesIn(traced)).toEqual(steps.slice(-9000).map(({ pc }) => pc));
     expect(traced).toMatch(/on_tick\+0x\w+ +jsr\.a 0x\w+ <count_tick>\n$/);
