@@ -68,9 +68,17 @@ export const percentage = z
   .regex(/^(100|\d\d?(\.\d+)?) ?%$/, 'expected a percentage from 0% to 100%')
   .transform((given) => parseFloat(given) / 100);
 
+const words = z
+  .string()
+  .min(1, 'the text is empty')
+  .refine(
+    (given) => !given.includes('\uFFFD'),
+    'the text is in an unknown encoding; save the file as UTF-8',
+  );
+
 /** YAML reads some words as numbers or booleans; `StepContext.textOf` has them as written. */
 export const text = z.union(
-  [z.string().min(1, 'the text is empty'), z.number(), z.boolean()],
+  [words, z.number(), z.boolean()],
   orElse('expected a text; put it in quotes if it has a colon or brackets'),
 );
 

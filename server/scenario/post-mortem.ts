@@ -30,9 +30,9 @@ function replay(machine: Machine, from: Checkpoint, endNs: number): void {
 
 function lastInstructions({ chip: { cpu, machine } }: Session, from: Checkpoint): TraceEntry[] {
   const trace = new TraceBuffer(SHOWN_INSTRUCTIONS);
-  cpu.setTracer((step) => trace.add(step, machine.nowNs));
+  const stopTracing = cpu.addTracer((step) => trace.add(step, machine.nowNs));
   replay(machine, from, machine.nowNs);
-  cpu.setTracer(undefined);
+  stopTracing();
   return trace.entries;
 }
 

@@ -58,6 +58,13 @@ test.each([
   expect(mistakeIn(scenarioText(['wait: 1ms'], head))).toContain(message);
 });
 
+test('text in a legacy code page is refused, since it could never match', () => {
+  const saved = Buffer.from(scenarioText(['expect-serial: 21°C']), 'latin1');
+  expect(attempt(saved).mistake).toContain(
+    ':4: steps[0].expect-serial.text: the text is in an unknown encoding',
+  );
+});
+
 test('a file past a limit is refused', () => {
   const aliases = Array.from(
     { length: 9 },
