@@ -108,7 +108,7 @@ export class Chip {
     const memory = (this.memory = createMemory(services, { ports, protection }));
     const clockControl = (this.clockControl = createClockControl(services, { ports, memory }));
     const watchdog = createWatchdog(services, { clockControl, memory });
-    createDma(services, interrupts);
+    createDma(services, { interrupts, memory });
     const timers = createTimers(services, ports);
     const serial = (this.serial = createSerial(services, timers));
     this.analog = createAnalog(services, timers, ports);

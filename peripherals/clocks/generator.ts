@@ -97,7 +97,8 @@ export class ClockGenerator {
     const pllDivisor = PLC1.is('PLC12') ? 3 : 2;
     run(sources['main clock'], mainRuns, this.xtalHz);
     run(sources.PLL, mainRuns && PLC0.is('PLC07'), this.xtalHz * pllMultiplier, pllDivisor);
-    run(sources['on-chip oscillator'], CM2.is('CM21') || PM2.is('PM22'), ON_CHIP_HZ);
+    const onChipInUse = CM2.is('CM21') || PM2.is('PM22') || PM2.is('PM27');
+    run(sources['on-chip oscillator'], onChipInUse, ON_CHIP_HZ);
     run(sources['sub clock'], CM0.is('CM04'), SUB_CLOCK_HZ);
     CM2.set('CM23', !mainRuns);
   }

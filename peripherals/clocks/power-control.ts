@@ -91,8 +91,8 @@ export class PowerControl {
       this.registers.CM1.set('CM10', 0);
       this.generator.refresh();
       cycles.release(Hold.Stop);
-      // What was in the instruction queue runs before the handler (27.5.6.2).
-      cpu.deferInterrupts();
+      // What was in the instruction queue runs before the handler (27.5.6.2), if the CPU did stop.
+      if (!cycles.executing) cpu.deferInterrupts();
     } else {
       this.generator.stopPeripherals(false);
       cycles.release(Hold.Wait);

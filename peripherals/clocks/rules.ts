@@ -52,7 +52,10 @@ export function checkWrite(context: RuleContext, { register, previous }: ClockWr
   } else if (register === PLC1) {
     warnIf(changed('PLC12') && PLC0.is('PLC07'), 'Set PLC1 while the PLL is off');
   } else if (register === TCSPR) {
-    warnIf(changed('CNT') && TCSPR.is('CST', previous), 'Clear CST before changing CNT');
+    warnIf(
+      changed('CNT') && TCSPR.is('CST', previous & TCSPR.value),
+      'Clear CST before changing CNT',
+    );
   }
 }
 
@@ -65,8 +68,9 @@ export function checkClocks(context: RuleContext, { register }: ClockWrite): voi
   }
   const limit = (name: string, hz: number, ratedHz: number, section: string): void => {
     if (hz <= ratedHz) return;
-    const [actual, rated] = [hz, ratedHz].map(formatFrequency);
-    register.warn(`The ${name} of ${actual} is above the rated ${rated}`, section);
+    const [actual, rated, crystal] = [hz, ratedHz, config.xtalHz].map(formatFrequency);
+    const message = `The ${name} of ${actual} is above the rated ${rated}`;
+    register.warn(`${message}, with a crystal of ${crystal} (see --xtal)`, section);
   };
   const fullSupply = pins.pad('VCC1').analog.volts >= FULL_SPEED_VOLTS;
   const ratedHz = fullSupply ? RATED_HZ : DERATED_HZ;

@@ -4,10 +4,10 @@ import type { RegisterWrite } from '../../core/bus/register-spec';
 import type { CpuRegister } from '../../core/cpu/contract';
 import { formatAddress } from '../../core/format';
 import type { Sensor } from '../../core/signal/sensor';
-import { Hold } from '../../core/time/cycle-counter';
 import type { Block } from '../block';
 import type { InterruptController } from '../interrupts';
 import type { InterruptLine } from '../interrupts/contract';
+import { wordsAccessed } from '../memory/bus-cycles';
 import type { Needs } from '../services';
 import { asBusMaster } from './bus-master';
 import {
@@ -88,22 +88,18 @@ export class DmaChannel {
     return this.select.is('DRQ');
   }
 
-  /** A channel that is not ready drops the request (27.8). */
+  /** The count is left for `transfer` to look at: inside an instruction, bank 1 may be out of date. */
   request(): void {
-    if (!this.ready) return;
+    if (!this.enabled) return;
     this.select.set('DRQ', 1);
     this.askForBus();
   }
 
-  /** Moves one unit, and returns the BCLK cycles for which it had the bus (13.2). */
+  /** Moves one unit, and returns the BCLK cycles that took (13.2). If not ready, it drops the request. */
   transfer(): number {
     this.select.set('DRQ', 0);
     if (!this.ready) return 0;
-    const { bus, cycles } = this.needs;
-    if (cycles.isHeld(Hold.Wait)) {
-      const message = 'transfers in wait mode here, but on the chip its clock, BCLK, is stopped';
-      this.select.warn(`${this.name} ${message}`, '9.5.2');
-    }
+    const { bus } = this.needs;
     const mode = this.mode;
     const size = mode & BW ? 2 : 1;
     const [memory, fixed] = [this.read('dma'), this.read('dsa')];
@@ -118,7 +114,7 @@ export class DmaChannel {
       this.finished.request();
       this.listen();
     }
-    return busCycles(from, size) + busCycles(to, size) + waits;
+    return wordsAccessed(from, size) + wordsAccessed(to, size) + waits;
   }
 
   /** The channel's mode or count was written. */
@@ -180,9 +176,4 @@ export class DmaChannel {
     const route = mode & RW ? `${memory} to ${fixed}` : `${fixed} to ${memory}`;
     return `${kind} transfer, ${this.read('dct')} ${mode & BW ? 'words' : 'bytes'} left, ${route}`;
   }
-}
-
-/** Table 13.3. */
-function busCycles(address: number, size: number): number {
-  return size === 2 && address % 2 === 1 ? 2 : 1;
 }

@@ -30,7 +30,7 @@ export function createFlash(
   if (cells.blocks.length === 0) return cells;
 
   const sequencer = new Sequencer(block, cells);
-  const rewriteMode = new RewriteMode(needs, block, cells, sequencer, updateMap);
+  const rewriteMode = new RewriteMode(needs, block, cells, sequencer, memory, updateMap);
   new BootLoader(needs, serial.uarts[1], cells, sequencer, () => memory.bootMode);
   interrupts.onNonMaskable(() => rewriteMode.abandon());
   block.onReset(updateMap);
@@ -42,7 +42,9 @@ export function createFlash(
   function updateMap(): void {
     const { rewriting, userAreaSelected } = rewriteMode.control;
     if (rewriting !== mapped) memory.setFlashDevice(rewriting ? rewriteMode : undefined);
-    else if (rewriteMode.shownWord !== shownWord) {
+    else if (rewriteMode.peeked && rewriteMode.shownWord !== shownWord) {
+      // Code decoded from the flash is stale. A routine in RAM decodes none, and so is spared this.
+      rewriteMode.peeked = false;
       for (const flashBlock of cells.blocks) bus.replaced.emit(flashBlock);
     }
     mapped = rewriting;

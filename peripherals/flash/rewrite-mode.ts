@@ -1,14 +1,14 @@
 import type { BusDevice } from '../../core/bus/region';
 import { hex } from '../../core/format';
-import { Hold } from '../../core/time/cycle-counter';
 import type { Block } from '../block';
+import type { Memory } from '../memory';
 import { ERASED } from '../memory/internal-memory';
 import type { Needs } from '../services';
 import type { Cells } from './cells';
 import { FlashControl } from './registers';
 import type { Operation, Sequencer } from './sequencer';
 
-export type RewriteNeeds = Needs<'bus' | 'clocks' | 'cpu' | 'cycles' | 'pins' | 'registers'>;
+export type RewriteNeeds = Needs<'bus' | 'clocks' | 'cpu' | 'cycles' | 'pins'>;
 
 /** The software commands of table 25.4. */
 const READ_ARRAY = 0xff;
@@ -28,6 +28,8 @@ const HIGHEST_CLOCK_HZ = 10_000_000;
 /** CPU rewrite mode (25.3): the flash as firmware sees it on the bus while FMR01 is 1. */
 export class RewriteMode implements BusDevice {
   readonly control: FlashControl;
+  /** Set by `peek`, which is how instructions are fetched. No part of the chip's state. */
+  peeked = false;
   private readonly state: {
     showsStatus: boolean;
     /** A command that has had its first bus cycle. */
@@ -40,6 +42,7 @@ export class RewriteMode implements BusDevice {
     private readonly block: Block,
     private readonly cells: Cells,
     private readonly sequencer: Sequencer,
+    private readonly memory: Memory,
     private readonly viewChanged: () => void,
   ) {
     this.state = block.state<typeof this.state>({ showsStatus: false, begun: null }, 'commands');
@@ -47,9 +50,8 @@ export class RewriteMode implements BusDevice {
       changed: () => this.controlChanged(),
       runningFromFlash: () => this.runningFrom !== undefined,
     });
-    block.onReset(() => needs.cycles.release(Hold.Flash));
     sequencer.stopped.watch(() => {
-      needs.cycles.release(Hold.Flash);
+      memory.arbiter.holdForFlash(false);
       viewChanged();
     });
   }
@@ -61,16 +63,14 @@ export class RewriteMode implements BusDevice {
   }
 
   peek(address: number): number {
-    const word = this.shownWord;
-    return word === undefined
-      ? this.needs.bus.bytes[address]
-      : (word >> (8 * (address % 2))) & 0xff;
+    this.peeked = true;
+    return this.byteAt(address);
   }
 
   read(address: number, size: number): number {
     if (this.control.stopped) this.warnStopped();
     let value = 0;
-    for (let i = size - 1; i >= 0; i--) value = value * 0x100 + this.peek(address + i);
+    for (let i = size - 1; i >= 0; i--) value = value * 0x100 + this.byteAt(address + i);
     return value;
   }
 
@@ -83,11 +83,12 @@ export class RewriteMode implements BusDevice {
     this.viewChanged();
   }
 
-  /** NMI and the watchdog vector end an operation, so that their handlers can be read. */
+  /** NMI and the watchdog vector end rewrite mode where their handlers could not be read in it. */
   abandon(): void {
-    if (!this.control.rewriting || !this.sequencer.busy) return;
-    this.block.warn('An NMI or watchdog interrupt cut a flash operation short', '25.3.4');
+    if (!this.control.rewriting || (!this.sequencer.busy && this.shownWord === undefined)) return;
+    this.block.warn('An NMI or watchdog interrupt ended CPU rewrite mode', '25.3.4');
     this.state.showsStatus = false;
+    this.state.begun = null;
     this.sequencer.reset();
     this.control.clear();
   }
@@ -95,6 +96,12 @@ export class RewriteMode implements BusDevice {
   private get runningFrom(): ReturnType<Cells['blockAt']> {
     const { cycles, cpu } = this.needs;
     return cycles.executing ? this.cells.blockAt(cpu.pc) : undefined;
+  }
+
+  private byteAt(address: number): number {
+    const word = this.shownWord;
+    if (word === undefined) return this.needs.bus.bytes[address];
+    return (word >> (8 * (address % 2))) & 0xff;
   }
 
   private controlChanged(): void {
@@ -157,22 +164,20 @@ export class RewriteMode implements BusDevice {
     this.checkConditions(operation);
     if (operation.kind !== 'read-lock') this.showStatus();
     sequencer.start(operation, control.locksEnabled);
-    if (sequencer.busy && control.holdsCpu) this.needs.cycles.hold(Hold.Flash);
+    if (sequencer.busy && control.holdsCpu) this.memory.arbiter.holdForFlash(true);
   }
 
   private checkConditions({ kind, address }: Operation): void {
     const { block, sequencer } = this;
-    const { clocks, registers } = this.needs;
+    const { PM1, busEnabled } = this.memory.processorMode;
     if (sequencer.eraseError || sequencer.programError) {
       block.warn('A flash command was ignored: clear the status after an error', '25.3.8');
     }
-    if (clocks.bclk.hz > HIGHEST_CLOCK_HZ || !registers.find('PM1')?.is('PM12')) {
+    if (this.needs.clocks.bclk.hz > HIGHEST_CLOCK_HZ || !PM1.is('PM12')) {
       block.warn('Rewriting flash needs a CPU clock of at most 10 MHz, and PM12 at 1', '25.3.3');
     }
     if (!this.control.holdsCpu) return;
-    if (registers.find('PM0')?.is('PM00')) {
-      block.warn('EW mode 1 may be used only in single-chip mode', '25.3.3');
-    }
+    if (busEnabled) block.warn('EW mode 1 may be used only in single-chip mode', '25.3.3');
     if (
       (kind === 'program' || kind === 'erase') &&
       this.runningFrom === this.cells.blockAt(address)

@@ -1,5 +1,4 @@
 import type { Outlet } from '../../core/signal/outlet';
-import { Hold } from '../../core/time/cycle-counter';
 import type { Block } from '../block';
 import type { Needs } from '../services';
 import { addAddressMatch } from './address-match';
@@ -12,6 +11,7 @@ import type {
 } from './contract';
 import { IntPin } from './int-pin';
 import { addKeyInput } from './key-input';
+import { addNmiPin } from './nmi-pin';
 import { type DmaWiring, type NonMaskableSource, PriorityCircuit } from './priority-circuit';
 import { RequestGroup } from './request-group';
 import type { InterruptActivity, InterruptStatus } from './request-record';
@@ -22,7 +22,7 @@ import type { Vector } from './vector';
 export type { InterruptActivity, InterruptStatus };
 export type { TransferStep } from './priority-circuit';
 
-type InterruptNeeds = Needs<'cpu' | 'cycles' | 'pins' | 'registers'>;
+type InterruptNeeds = Needs<'bus' | 'cpu' | 'cycles' | 'pins' | 'registers'>;
 
 /** Chapter 11: every request on its way from a block or a pin to the CPU and the DMA controllers. */
 export class InterruptController implements Interrupts {
@@ -118,17 +118,11 @@ export class InterruptController implements Interrupts {
   }
 
   private addPins(block: Block, needs: InterruptNeeds, select: SourceSelect): void {
-    const { pins, cycles } = needs;
-    for (let i = 0; i < INT_PIN_COUNT; i++)
-      new IntPin(block, pins, i, this.vector(`INT${i}`), select);
+    for (let i = 0; i < INT_PIN_COUNT; i++) {
+      new IntPin(block, needs.pins, i, this.vector(`INT${i}`), select);
+    }
     addKeyInput(block, needs, this.vector('KUP'));
-    const nmi = pins.input(block.scope, 'NMI', {
-      floatingAs: 1,
-      onEdge: (level) => {
-        if (level === 0 && !cycles.isHeld(Hold.Reset)) this.circuit.requestNonMaskable('NMI');
-      },
-    });
-    nmi.setEnabled(true);
+    addNmiPin(block, needs, () => this.circuit.requestNonMaskable('NMI'));
   }
 
   private rebuildRoutes(): void {

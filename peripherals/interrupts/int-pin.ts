@@ -19,13 +19,16 @@ export class IntPin {
   ) {
     this.bothEdgesField = `IFSR${index}`;
     this.sensor = pins.input(block.scope, `INT${index}`, {
-      floatingAs: 1,
+      // An open pin rests at the inactive level, so the first drive to the active one counts.
+      get floatingAs(): Bit {
+        return vector.control.is('POL') ? 0 : 1;
+      },
       onEdge: (level) => this.edge(level),
     });
     vector.onWanted(() => this.rearm());
-    vector.written.watch(() => this.settingsWritten());
-    select.written.watch(() => this.settingsWritten());
-    block.onReset(() => this.rearm());
+    vector.written.watch(() => this.settingsChanged());
+    select.written.watch(() => this.settingsChanged());
+    block.onReset(() => this.settingsChanged());
   }
 
   private get bothEdges(): boolean {
@@ -44,11 +47,13 @@ export class IntPin {
     this.sensor.setEnabled(this.vector.wanted);
   }
 
-  private settingsWritten(): void {
+  private settingsChanged(): void {
     const { control, level } = this.vector;
     if (level > 0 && this.bothEdges && (control.is('POL') || control.is('LVS'))) {
       control.warn(`POL and LVS must be 0 while ${this.bothEdgesField} selects both edges`, '11.7');
     }
+    // POL may have changed how an open pin reads, which is no edge.
+    this.sensor.setEnabled(false);
     this.rearm();
   }
 }

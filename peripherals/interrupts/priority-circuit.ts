@@ -1,5 +1,6 @@
 import type { Register } from '../../core/bus/register';
 import { type Acceptance, type InterruptSource, UNMASKABLE } from '../../core/cpu/contract';
+import { Vector as FixedVector } from '../../core/cpu/interrupt-entry';
 import { Emitter, Outlet } from '../../core/signal/outlet';
 import { type CycleCounter, Hold } from '../../core/time/cycle-counter';
 import type { Block } from '../block';
@@ -11,8 +12,7 @@ import { type Arbiter, Vector } from './vector';
 export type NonMaskableSource = 'NMI' | WatchdogVectorSource;
 
 const TOP_LEVEL = 7;
-const NMI_VECTOR = 0xfffff8;
-const WATCHDOG_VECTOR = 0xfffff0;
+const { Nmi: NMI_VECTOR, Watchdog: WATCHDOG_VECTOR } = FixedVector;
 const HIGH_SPEED: Acceptance = { entry: 'high-speed' };
 
 /** In order of priority (Figure 11.8). */

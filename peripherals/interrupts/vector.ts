@@ -120,7 +120,8 @@ export class Vector implements InterruptLine {
     return { name, about, vector, level, pending, taken, worstLatencyNs };
   }
 
-  private controlWritten({ previous, value }: RegisterWrite): void {
+  private controlWritten({ previous, value, written }: RegisterWrite): void {
+    if (written & ~previous & IR) this.control.warn('Writing 1 to IR makes no request');
     if (competes(previous)) this.arbiter.leave(this);
     else if (competes(value)) this.record.startWaiting();
     if (competes(value)) this.arbiter.enter(this);

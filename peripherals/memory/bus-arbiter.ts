@@ -11,10 +11,10 @@ import type { ProcessorMode } from './processor-mode';
 
 export type ArbiterNeeds = Needs<'cpu' | 'cycles' | 'pins'>;
 
-/** The two ways in which the outside stalls the CPU: RDY (8.2.6) and HOLD (8.2.7). */
+/** What stalls the CPU: RDY (8.2.6), HOLD (8.2.7), and a busy flash in EW mode 1. */
 export class BusArbiter {
-  /** The hold state began or ended. */
-  readonly holdChanged = new Emitter<void>();
+  /** A stall may have begun or ended. */
+  readonly changed = new Emitter<void>();
   private readonly state: { inHoldState: boolean; awaitingReady: boolean };
   private readonly hold: Sensor;
   private readonly ready: Sensor;
@@ -37,11 +37,20 @@ export class BusArbiter {
     this.acknowledge = pins.output('HLDA');
     this.nextFetch = block.alarm('next-fetch', () => this.checkFetch());
     mode.changed.watch(() => this.refresh());
-    block.onReset(() => this.refresh());
+    block.onReset(() => {
+      needs.cycles.release(Hold.Flash);
+      this.refresh();
+    });
   }
 
   get inHoldState(): boolean {
-    return this.state.inHoldState;
+    return this.state.inHoldState || this.needs.cycles.isHeld(Hold.Flash);
+  }
+
+  holdForFlash(held: boolean): void {
+    if (held) this.needs.cycles.hold(Hold.Flash);
+    else this.needs.cycles.release(Hold.Flash);
+    this.changed.emit();
   }
 
   /** An external bus cycle starts. While RDY is low, it does not end. */
@@ -62,14 +71,13 @@ export class BusArbiter {
       this.nextFetch.cancel();
       state.awaitingReady = false;
     }
-    const wasInHoldState = state.inHoldState;
     state.inHoldState = busEnabled && this.hold.level === 0 && !state.awaitingReady;
     if (state.inHoldState || state.awaitingReady) this.needs.cycles.hold(Hold.BusHold);
     else this.needs.cycles.release(Hold.BusHold);
 
     this.acknowledge.set(state.inHoldState ? 0 : 1);
     this.ports.route('P5_4', 'HLDA', busEnabled && alePin !== 'P5_4');
-    if (state.inHoldState !== wasInHoldState) this.holdChanged.emit();
+    this.changed.emit();
   }
 
   /** Fetches do not pass through the bus, so while RDY is low each instruction is looked at. */

@@ -2,6 +2,7 @@ import { ADDRESS_SPACE, type BusDevice, type Region } from '../../core/bus/regio
 import { SFR_SPACE } from '../../core/bus/register-file';
 import { addStorage } from '../../core/bus/storage';
 import { UserError } from '../../core/user-error';
+import { BLOCK_A } from '../flash/blocks';
 import type { Needs } from '../services';
 import { wordsAccessed, wordsFetched } from './bus-cycles';
 import type { ProcessorMode } from './processor-mode';
@@ -11,7 +12,6 @@ export type InternalNeeds = Needs<'config' | 'bus' | 'registers'>;
 type Area = Pick<Region, 'name' | 'start' | 'end'>;
 
 export const ERASED = 0xff;
-const BLOCK_A: Area = { name: 'block A', start: 0xf000, end: 0x10000 };
 const MOST_RAM_BYTES = BLOCK_A.start - SFR_SPACE;
 const CAN_REGISTERS = { start: 0x1e0, end: 0x246 };
 const CAN_WAITS = 2;
@@ -39,7 +39,7 @@ export class InternalMemory {
     if (part.romBytes > 0) {
       this.roms.push({ name: 'ROM', start: ADDRESS_SPACE - part.romBytes, end: ADDRESS_SPACE });
     }
-    if (part.kind === 'flash') this.roms.push(BLOCK_A);
+    if (part.kind === 'flash') this.roms.push({ ...BLOCK_A, name: 'block A' });
 
     const { scope } = block('memory', '3');
     addStorage(scope, this.ram.name, bus, this.ram, 0);

@@ -89,7 +89,7 @@ export class Watchdog {
     const refresh = (): void => this.refresh();
     wiring.clockControl.registers.written.watch(refresh);
     wiring.clockControl.power.changed.watch(refresh);
-    wiring.memory.arbiter.holdChanged.watch(refresh);
+    wiring.memory.arbiter.changed.watch(refresh);
   }
 
   private get source(): Clock {

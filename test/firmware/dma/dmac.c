@@ -2,6 +2,7 @@
 
 enum { SINGLE = 1, REPEAT = 3, WORDS = 4, FROM_MEMORY = 8 };
 enum { SOFTWARE = 0, FALLING_EDGE = 1, TIMER_A0 = 3, UART0_TRANSMIT = 0x0E, UART0_RECEIVE = 0x0F };
+enum { DMA0_IIO0 = 0x19, DMA1_CAN0 = 0x1B };
 
 #define LDC(value, name) __asm__ volatile("ldc %0, " #name ::"i"(value) : "memory")
 #define LDC_FROM(variable, name) __asm__ volatile("ldc _" #variable ", " #name ::: "memory")
@@ -54,9 +55,10 @@ void pattern(void) {
   TABSR = TA0S;
 }
 
-void pattern_while_waiting(void) {
+void pattern_with_bus(void) {
+  PRCR = PRC1;
+  PM0 |= PM00;
   pattern();
-  wait();
 }
 
 /* One request starts all four channels, and each takes a byte of `text` to the CRC circuit. */
@@ -76,7 +78,7 @@ void four_channels(void) {
   while (!(DM3IC & IR)) {}
 }
 
-/* DMA0 feeds UART0 and DMA1 empties it. The test wires TxD0 to RxD0. */
+/* DMA0 feeds UART0 and DMA1 empties it, while the CPU waits. The test wires TxD0 to RxD0. */
 void uart_loop(void) {
   full_speed();
   PS0 = PS0_3;
@@ -90,7 +92,49 @@ void uart_loop(void) {
   SET_UP(1, copy, 0x36E, 4);
   LDC((SINGLE | FROM_MEMORY) | SINGLE << 4, dmd0);
   U0TB = text[0];
-  while (!(DM1IC & IR)) {}
+  set_handler(VECTOR_DM1, on_end);
+  DM1IC = FIELD(ILVL, 1);
+  enable_interrupts();
+  wait();
+}
+
+/* Each rising edge at INPC13 is timed, and DMA0 logs the time. Nothing clears TM13R. */
+void log_captures(void) {
+  full_speed();
+  G1BCR0 = FIELD(BCK, 3) | FIELD(DIV, 31);
+  G1TMCR3 = FIELD(CTS, 1);
+  G1FS = FSC3;
+  G1FE = IFE3;
+  IIO0IE = TM13E;
+  DM0SL = DRQ | DMA0_IIO0;
+  SET_UP(0, copy, 0x106, 4);
+  LDC(SINGLE | WORDS, dmd0);
+  G1BCR1 = BTS;
+}
+
+/* DMA1 logs the first data byte of each frame that slot 0 receives, at 500 kbit/s. */
+void log_frames(void) {
+  full_speed();
+  C0SLPR = SLEEP;
+  C0BRP = 3;
+  C0CONR = FIELD(PTS, 6) | FIELD(PBS1, 3) | FIELD(PBS2, 3);
+  C0CTLR1 = INTSEL;
+  C0SIMKR = SIM0;
+  PSC = PSC_6;
+  PS1 = PS1_6;
+  C0CTLR0 &= ~(RESET0 | RESET1);
+  while (C0STR & STATE_RESET) {}
+  C0MCTL0 = RECREQ;
+  IIO9IE = CAN00E;
+  DM1SL = DRQ | DMA1_CAN0;
+  SET_UP(1, copy, 0x1E6, 4);
+  LDC(SINGLE << 4, dmd0);
+}
+
+/* Sets up DMA2 and requests a transfer with no jump between, all while bank 1 is selected. */
+void request_from_bank_1(void) {
+  __asm__ volatile("fset b\n ldc #_fixed, sb\n mov.l #_copy, a0\n ldc #5, dmd1\n mov.w #4, r3\n"
+                   "1: mov.w #1, r0\n or.b #0xA0, 0x37A\n nop\n adjnz.w #-1, r3, 1b\n fclr b");
 }
 
 /* Each transfer writes DSR, and so asks for the next. */

@@ -133,6 +133,21 @@ void erase_with_interrupts(void) {
   ew1_erase();
 }
 
+/* The watchdog would reset the chip after 131 ms. */
+void erase_under_watchdog(void) {
+  PRCR = PRC0;
+  CM0 |= CM06;
+  WDTS = 0;
+  ew1_erase();
+}
+
+IN_RAM void linger_in_status_mode(void) {
+  set_fixed_handler(FIXED_NMI, on_interrupt);
+  enter_ew0();
+  command(target, PROGRAM, word);
+  for (;;) nop();
+}
+
 void set_without_zero(void) {
   FMR0 = FMR01;
   seen[0] = FMR0;

@@ -58,9 +58,13 @@ describe('the CPU and peripheral clocks', () => {
     ['TCSPR=85', 3.2 * MHZ],
     ['CM2=02 TCSPR=81', MHZ / 2],
     ['CM2=02 PM2=40 TCSPR=81', 16 * MHZ],
-    ['PM2=84 TCSPR=82', MHZ / 4],
+    ['PM2=80 TCSPR=82', MHZ / 4],
   ])('give f2n by %s', (writes, hz) => {
     expect(script(writes).runTo().chip.clocks.f2n.hz).toBe(hz);
+  });
+
+  it('let firmware stop the f2n divider with a write of 0', () => {
+    expect(complaints(script('TCSPR=83 TCSPR=00 TCSPR=05 TCSPR=85').runTo())).toEqual([]);
   });
 
   it('give CAN the main clock in place of f1 with PM25', () => {
@@ -172,7 +176,7 @@ describe('the rules of the clock registers', () => {
     ['PLC0=D3 PLC1=06', 'PLC1', /PLL is off/],
     ['TCSPR=81 TCSPR=82', 'TCSPR', /CST/],
     ['PM0=00 PM0=01 CM0=0A', 'CM0', /BCLK or ALE/],
-    ['PLC0=D3 CM1=A0', 'CM1', /96 MHz is above the rated 32 MHz/],
+    ['PLC0=D3 CM1=A0', 'CM1', /96 MHz is above the rated 32 MHz.*--xtal/],
   ])('are named in a warning when broken by %s', (writes, register, message) => {
     const { warnings } = script(writes).run(10 * MS);
     expect(warnings).toHaveLength(1);

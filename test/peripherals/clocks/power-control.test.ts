@@ -72,6 +72,15 @@ describe('stop mode', () => {
     expect([bench.read('loaded'), bench.read('interrupts')]).toEqual([0, 1]);
   });
 
+  it('ends at once on a good supply with D41, at the same time whether traced or not', () => {
+    const [free, traced] = [undefined, () => {}].map((tracer) => {
+      const bench = script('VCR2=80 D4INT=03', 'then_stop');
+      bench.chip.cpu.setTracer(tracer);
+      return bench.runTo('on_alarm', 2 * MS).now;
+    });
+    expect(traced).toBe(free);
+  });
+
   it('is ended by the RESET pin', () => {
     const bench = script('', 'then_stop');
     pulse(bench, 'RESET', MS);

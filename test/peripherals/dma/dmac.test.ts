@@ -1,5 +1,8 @@
-import { type Bench, boot, MS, US } from '../../support/bench';
+import { type Bench, boot, fixturePath, MS, US } from '../../support/bench';
+import { serve } from '../../support/gdb-client';
+import { GdbProcess } from '../../support/gdb-process';
 import { pulseLow } from '../../support/pulse';
+import { describeWithTools } from '../../support/tools';
 
 const [SINGLE, REPEAT, WORDS, FROM_MEMORY] = [1, 3, 4, 8];
 const [FALLING_EDGE, BOTH_EDGES] = [1, 2];
@@ -74,9 +77,45 @@ test('a timer paces transfers although nothing clears its IR bit', () => {
   expect(bench.sfr('TA0IC')).toBe(0x08);
 });
 
-test('a transfer in wait mode gives a warning', () => {
-  const { warnings } = boot('dma/dmac', 'pattern_while_waiting').run(MS);
-  expect(warnings).toMatchObject([{ register: 'DM0SL', section: '9.5.2' }]);
+test('requests wait out HOLD as one, which is served in the cycle after it ends', () => {
+  const bench = boot('dma/dmac', 'pattern_with_bus').runTo();
+  const { cpu, pins } = bench.chip;
+  pins.set('HOLD', 0);
+  const left = cpu.readRegister('dct0');
+  expect([bench.run(10.5 * US).sfr('DM0SL'), cpu.readRegister('dct0')]).toEqual([0x83, left]);
+  pins.set('HOLD', 1);
+  bench.run(Math.ceil(CYCLE_NS));
+  expect([bench.sfr('DM0SL'), cpu.readRegister('dct0')]).toEqual([0x03, left - 1 || 4]);
+});
+
+test('every time measurement of the intelligent I/O makes a request while IRLT is 0', () => {
+  const bench = pulseLow(boot('dma/dmac', 'log_captures').runTo(), 'P7_6', 4);
+  const times = bench.readArray('copy', 2);
+  // 20 us at 32 MHz.
+  expect(times.slice(1).map((time, i) => time - times[i])).toEqual([640, 640, 640]);
+  expect(bench.warnings).toEqual([]);
+});
+
+test('every frame that CAN receives makes a request', () => {
+  const bench = boot('dma/dmac', 'log_frames').runTo();
+  for (const byte of [7, 8, 9]) bench.chip.can.bus.send({ id: 0, data: [byte] });
+  expect(bench.run(MS).readArray('copy', 1, 4)).toEqual([7, 8, 9, 0]);
+  expect(bench.warnings).toEqual([]);
+});
+
+test('a request made from bank 1 sees the count that compiled code has just set', () => {
+  const bench = boot('dma/dmac', 'request_from_bank_1', { jit: 'eager' }).runTo();
+  expect(bench.readArray('copy', 2)).toEqual([0xbeef, 0xbeef, 0xbeef, 0xbeef]);
+});
+
+describeWithTools(['m32c-elf-gdb'], 'in GDB', () => {
+  test('a watchpoint shows what DMA wrote, and names the channel', async () => {
+    const { port, at } = await serve('request_from_bank_1', { firmware: 'dma/dmac' });
+    const gdb = new GdbProcess('m32c-elf-gdb', [fixturePath('dma/dmac')]);
+    await gdb.run(`target remote 127.0.0.1:${port}`, 'tbreak request_from_bank_1', 'continue');
+    const stop = await gdb.run(`watch *(unsigned short *) ${at('copy') + 2}`, 'continue');
+    expect(stop).toMatch(/was by DMA2.*Old value = 0\s+New value = 48879/s);
+  });
 });
 
 test('channels take turns in order of number, 2 and 3 with their registers in bank 1', () => {
@@ -93,7 +132,7 @@ test('channels take turns in order of number, 2 and 3 with their registers in ba
   expect(bench.warnings).toEqual([]);
 });
 
-test('two channels send and receive a message through a UART', () => {
+test('two channels send and receive a message through a UART while the CPU waits', () => {
   const bench = boot('dma/dmac', 'uart_loop', {
     wire: ({ pins }) => pins.pad('TxD0').net.join(pins.pad('RxD0').net),
   }).runTo();

@@ -143,11 +143,25 @@ describe('EW mode 1', () => {
     expect(seen(bench.runTo('finished', 6 * MS), 7).slice(4)).toEqual([0x01, 0x05, 0x0000]);
   });
 
+  test('the watchdog stands still while an erase holds the CPU, and then counts on', () => {
+    const bench = start('erase_under_watchdog', BLOCK_A, 0, 0x7777).runTo();
+    expect([wordAt(bench, BLOCK_A), ...warnings(bench)]).toEqual([0xffff]);
+    // 300 ms, and then 32768 counts of 4 MHz / 16.
+    expect(bench.runTo('_start').now / MS).toBeCloseTo(300 + 131.5, 0);
+  });
+
   test('a reset during an erase frees the CPU and leaves the block unerased', () => {
     const bench = start('ew1_erase', BLOCK_A).run(5 * MS);
     bench.write('selected_program', bench.address('finished')).chip.probe.reset();
     expect(wordAt(bench.runTo('finished', 1 * MS), BLOCK_A)).toBe(0);
   });
+});
+
+test('an NMI finds its handler while the flash shows its status in EW mode 0', () => {
+  const bench = start('linger_in_status_mode').run(2 * MS);
+  bench.chip.pins.set('NMI', 0);
+  expect(seen(bench.run(MS), 7).slice(4)).toEqual([0x01, 0x05, 0x1234]);
+  expect(warnings(bench)).toEqual([expect.stringMatching('ended CPU rewrite mode')]);
 });
 
 describe('lock bits', () => {

@@ -1,5 +1,6 @@
 import { type Bench, boot, MS, US } from '../../support/bench';
 import { pulseLow } from '../../support/pulse';
+import { complaints, script } from '../../support/register-script';
 
 const [TA0, INT5, INT2, INT1, INT0, KUP, NMI] = [12, 26, 29, 30, 31, 43, 0xf8];
 const [IR, POL, LVS] = [0x08, 0x10, 0x20];
@@ -45,6 +46,11 @@ describe('INT pins', () => {
     expect(bench.run(100 * US).read('count')).toBe(count);
   });
 
+  test('an open pin is inactive for either polarity, until it is driven', () => {
+    expect(start('int0', 1 | POL | LVS).read('count')).toBe(0);
+    expect(drive(start('int0', 1 | POL), 'INT0', 1).read('count')).toBe(1);
+  });
+
   test('IR stays set after a sensed level has gone', () => {
     expect(pulseLow(start('int0', LVS), 'INT0').sfr('INT0IC')).toBe(LVS | IR);
   });
@@ -62,6 +68,18 @@ describe('priority', () => {
     expect(taken(go(bench))).toEqual([NMI, INT2, INT5, INT1, INT0, KUP]);
   });
 
+  test('the watchdog comes after NMI and before any level', () => {
+    // The watchdog counts the on-chip oscillator, and so runs out while HOLD keeps the CPU still.
+    const bench = script('PM0=81 PM2=04 WDTS=00 INT0IC=07').runTo();
+    const accepted: string[] = [];
+    bench.chip.interrupts.activity.watch(({ source, event }) => {
+      if (event === 'accept') accepted.push(source);
+    });
+    drive(drive(bench, 'HOLD', 0), 'INT0', 0).run(33 * MS);
+    drive(drive(bench, 'NMI', 0), 'HOLD', 1).run(MS);
+    expect(accepted).toEqual(['NMI', 'watchdog', 'INT0']);
+  });
+
   test('a request waits until IPL is below its level', () => {
     const bench = pulseLow(pulseLow(start('above_ipl_3'), 'INT0'), 'INT1');
     expect(taken(bench)).toEqual([INT1]);
@@ -72,6 +90,7 @@ describe('priority', () => {
     const bench = pulseLow(pulseLow(start('enable_late'), 'INT0'), 'INT1');
     expect(taken(bench)).toEqual([]);
     expect(taken(go(bench))).toEqual([INT0]);
+    expect(complaints(bench)).toEqual(['INT2IC 11.6.2']);
   });
 
   test('only a higher level interrupts a handler that has enabled interrupts', () => {
@@ -121,6 +140,21 @@ describe('entry', () => {
   test('an address match comes before its instruction, for enabled registers only', () => {
     const bench = boot('interrupts/interrupts', 'address_match').runTo();
     expect(taken(bench)).toEqual([0x81, 0xa, 0xb, 0x80, 0xc]);
+  });
+});
+
+describe('NMI around a reset', () => {
+  test('it waits for the first instruction, which sets ISP', () => {
+    const bench = boot('interrupts/interrupts', 'int0').run(US);
+    const stackTop = bench.address('__stack_top');
+    bench.chip.pins.set('NMI', 0);
+    expect(bench.runTo('nmi_entry').chip.cpu.readRegister('isp')).toBe(stackTop - 6);
+    expect(bench.warnings).toEqual([]);
+  });
+
+  test('a pin that is low from the start makes no request', () => {
+    const bench = drive(boot('interrupts/interrupts', 'int0'), 'NMI', 0).runTo();
+    expect(status(bench, 'NMI').taken).toBe(0);
   });
 });
 
