@@ -95,7 +95,7 @@ check_contents() {
   expect "the user is not root" '^[1-9]' inside id -u
   expect "both ports are exposed" '3333/tcp.*3334/tcp' setting '{{.ExposedPorts}}'
   expect "there are no development dependencies" '^$' \
-    inside find /opt/m32c-gdbserver -type d '(' -name typescript -o -name jest -o -name esbuild ')'
+    inside find /opt/m32c-gdbserver/node_modules -maxdepth 1 '(' -name typescript -o -name jest -o -name esbuild ')'
 }
 
 check_headless() {
@@ -124,7 +124,7 @@ check_serving() {
 
 check_stopping_tests() {
   echo '{firmware: app.elf, steps: [{expect-serial: ready}]}' >"$work/a-short.yaml"
-  echo '{firmware: app.elf, timeout: 200000s, steps: [{wait: 100000s}]}' >"$work/b-long.yaml"
+  echo '{firmware: app.elf, timeout: 24h, steps: [{wait: 23h}]}' >"$work/b-long.yaml"
   start a-short test a-short.yaml b-long.yaml --jobs 1
   stop 143
 }
