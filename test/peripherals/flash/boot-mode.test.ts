@@ -173,7 +173,14 @@ describeWithTools(['m16c-flash', 'socat'], 'm16c-flash on a pseudo-terminal', ()
       `${srec(0, '0000')}\n${srec(2, '0C000001020304')}\n${srec(8, '000000')}\n`,
     );
     const socat = spawn('socat', ['-', `pty,raw,echo=0,link=${terminal}`]);
-    socat.stdout.on('data', (data: Buffer) => socat.stdin.write(Buffer.from(ask(...data))));
+    // The tool discards the answers to its B0 and sixteen zeros, but on a busy host they come too late.
+    let openingBytesLeft = 17;
+    socat.stdout.on('data', (data: Buffer) => {
+      const opening = data.subarray(0, openingBytesLeft);
+      openingBytesLeft -= opening.length;
+      if (opening.length > 0) ask(...opening);
+      socat.stdin.write(Buffer.from(ask(...data.subarray(opening.length))));
+    });
     try {
       while (!existsSync(terminal)) await sleep(10);
       const tool = spawn('m16c-flash', [terminal, 'M16C', image, id.join(':')], {
