@@ -9,7 +9,7 @@ import { translate } from './translate';
  * The interpreter finishes a slice from the check that found too few cycles left. So frequent
  * checks make short slices cheap, and rare ones make the code small.
  */
-const CYCLES_BETWEEN_CHECKS = 40;
+const CYCLES_BETWEEN_CHECKS = 20;
 
 /** A step with what the code around it means for it. */
 export interface Node {

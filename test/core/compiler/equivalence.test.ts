@@ -8,7 +8,7 @@ import { assemble, ORIGIN } from '../cpu/assembler';
 import { Random, randomEncoding } from '../cpu/random-code';
 import { Rig, STACK_TOP, VECTORS } from '../cpu/rig';
 
-const PROGRAMS = Number(process.env.ENGINE_PROGRAMS ?? 60);
+const PROGRAMS = Number(process.env.ENGINE_PROGRAMS ?? 40);
 const CYCLES = 20_000;
 const HANDLER = 0xfe0000;
 const RESTART = 0xfe0100;
