@@ -64,10 +64,7 @@ export class Bus {
   }
 
   regionAt(address: number): Region | undefined {
-    for (const region of this.regionList) {
-      if (address >= region.start && address < region.end) return region;
-    }
-    return undefined;
+    return this.regionOver(address, 1);
   }
 
   createTrap(handlers: TrapHandlers): Trap {
@@ -93,8 +90,8 @@ export class Bus {
   /** An access by firmware or DMA, with all its effects. */
   read(address: number, size: number): number {
     this.cycles.sync();
-    const region = this.regionAt(address);
-    if (size > 1 && this.straddles(region, address, size)) {
+    const region = this.regionOver(address, size);
+    if (!region && size > 1) {
       const low = this.read(address, 1);
       return low + this.read((address + 1) & ADDRESS_MASK, size - 1) * 0x100;
     }
@@ -114,8 +111,8 @@ export class Bus {
 
   write(address: number, size: number, value: number): void {
     this.cycles.sync();
-    const region = this.regionAt(address);
-    if (size > 1 && this.straddles(region, address, size)) {
+    const region = this.regionOver(address, size);
+    if (!region && size > 1) {
       this.write(address, 1, value);
       return this.write((address + 1) & ADDRESS_MASK, size - 1, value >>> 8);
     }
@@ -159,8 +156,14 @@ export class Bus {
     return region.kind === 'device' ? region.device.peek(address) : this.bytes[address];
   }
 
-  private straddles(region: Region | undefined, address: number, size: number): boolean {
-    return !region || this.regionAt(address + size - 1) !== region;
+  /** The region that has every byte of an access, if there is one. */
+  private regionOver(address: number, size: number): Region | undefined {
+    const end = address + size;
+    for (const region of this.regionList) {
+      if (end <= region.start || address >= region.end) continue;
+      return address >= region.start && end <= region.end ? region : undefined;
+    }
+    return undefined;
   }
 
   private remapped({ start, end }: AddressRange): void {

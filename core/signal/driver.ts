@@ -40,6 +40,11 @@ export class Driver {
     return playing ? driveAt(playing.waveform, playing.clock.ticks) : this.steady;
   }
 
+  /** False if it is sure not to drive 0 or 1, which is known without working out a waveform. */
+  get mayBeStrong(): boolean {
+    return this.playing !== undefined || typeof this.steady === 'number';
+  }
+
   set(drive: Drive): void {
     if (!this.playing && drive === this.steady) return;
     this.playing = undefined;
@@ -65,11 +70,16 @@ export class Driver {
   /** For nets: a waveform's edges are events only while something listens for them. */
   scheduleEdge(): void {
     const playing = this.playing;
-    if (playing && this.connections.some(({ enabled, net }) => enabled && net.listenedTo)) {
+    if (playing && this.listenedTo) {
       const tick = nextStepTick(playing.waveform, playing.clock.ticks);
       if (tick !== Infinity) return this.edge.atTick(playing.clock, tick);
     }
     this.edge.cancel();
+  }
+
+  private get listenedTo(): boolean {
+    for (const { enabled, net } of this.connections) if (enabled && net.listenedTo) return true;
+    return false;
   }
 
   private changed(): void {
@@ -92,6 +102,10 @@ export class Connection {
     if (!this.enabled) return 'z';
     const drive = this.driver.drive;
     return drive === 1 && this.openDrain ? 'z' : drive;
+  }
+
+  get mayBeStrong(): boolean {
+    return this.enabled && this.driver.mayBeStrong;
   }
 
   /** To switch several connections of a net with no glitch, do it inside `net.change`. */

@@ -21,6 +21,8 @@ interface Watcher {
 class Junction {
   connections: readonly Connection[] = [];
   sensors: readonly { net: Net; sensor: NetListener }[] = [];
+  /** Those of the sensors that are listening. */
+  listening: readonly NetListener[] = [];
   watchers: readonly Watcher[] = [];
   busy = false;
   stale = false;
@@ -46,6 +48,7 @@ export class Net {
       restore: (saved) => own().forEach((way) => (way.enabled = saved.includes(way.driver.path))),
     });
     scope.afterRestore(() => {
+      this.listenersChanged();
       for (const watcher of this.junction.watchers) watcher.level = this.level;
     });
   }
@@ -66,8 +69,8 @@ export class Net {
   }
 
   get listenedTo(): boolean {
-    const { watchers, sensors } = this.junction;
-    return watchers.length > 0 || sensors.some(({ net, sensor }) => sensor.listensTo(net));
+    const { watchers, listening } = this.junction;
+    return watchers.length > 0 || listening.length > 0;
   }
 
   /**
@@ -119,7 +122,11 @@ export class Net {
 
   /** For sensors. */
   listenersChanged(): void {
-    for (const { driver } of this.junction.connections) driver.scheduleEdge();
+    const { junction } = this;
+    junction.listening = junction.sensors
+      .filter(({ net, sensor }) => sensor.listensTo(net))
+      .map(({ sensor }) => sensor);
+    for (const { driver } of junction.connections) driver.scheduleEdge();
   }
 
   /** For drivers. A change made by a listener is announced after all have heard of this one. */
@@ -139,15 +146,24 @@ export class Net {
   }
 
   private announce(junction: Junction): void {
-    const level = this.level;
-    if (level === 0 && junction.connections.some(({ drive }) => drive === 1)) {
+    if (inConflict(junction.connections))
       junction.nets.find((net) => net.onConflict)?.onConflict?.();
-    }
-    for (const watcher of junction.watchers) {
+    if (junction.watchers.length > 0) this.tellWatchers(junction.watchers);
+    for (const sensor of junction.listening) sensor.notice();
+  }
+
+  private tellWatchers(watchers: readonly Watcher[]): void {
+    const level = this.level;
+    for (const watcher of watchers) {
       if (watcher.level === level) continue;
       watcher.level = level;
       if (!this.scheduler.muted) watcher.listener(level);
     }
-    for (const { net, sensor } of junction.sensors) if (sensor.listensTo(net)) sensor.notice();
   }
+}
+
+function inConflict(connections: readonly Connection[]): boolean {
+  let active = 0;
+  for (const connection of connections) if (connection.mayBeStrong) active++;
+  return active > 1 && [0, 1].every((bit) => connections.some(({ drive }) => drive === bit));
 }

@@ -52,7 +52,8 @@ export class Sensor implements NetListener {
 
   notice(): void {
     const level = this.level;
-    if (level === this.state.seen) return;
+    // A listener that heard of this edge first may have disabled it.
+    if (level === this.state.seen || !this.state.enabled) return;
     this.state.seen = level;
     this.options.onEdge?.(level);
   }

@@ -13,6 +13,19 @@ type SavedClock = [
 ];
 
 /**
+ * A clock and all that it follows, as one step. The oscillator at the top has made `edges` in every
+ * `spanNs` since `originNs`; the count is `baseTick` plus those and `lead`, over `divisor`.
+ */
+class Flattened {
+  originNs = 0;
+  spanNs = 1;
+  edges = 0;
+  lead = 0;
+  divisor = 1;
+  baseTick = 0;
+}
+
+/**
  * A tick counter that is computed, never stepped. It oscillates, divides another clock, or stands
  * still, and its count carries on across every change between those.
  *
@@ -29,6 +42,8 @@ export class Clock {
   /** The point, in those units, at which the count was `baseTick`. */
   private origin = 0;
   private baseTick = 0;
+  private readonly flat = new Flattened();
+  private flattenedAt = -1;
 
   /** A new clock stands still at tick 0. */
   constructor(scope: Scope, name: string) {
@@ -46,6 +61,7 @@ export class Clock {
       restore: (saved) => {
         [, this.span, this.ticksPerSpan, this.origin, this.baseTick] = saved;
         this.source = saved[0] === null ? undefined : this.scheduler.clocks.get(saved[0]);
+        this.scheduler.clockChanges++;
       },
     });
   }
@@ -62,19 +78,17 @@ export class Clock {
 
   /** The count at a time from now on, if no clock changes before then. */
   ticksAt(timeNs: number): number {
-    if (this.source) {
-      return this.baseTick + Math.floor((this.source.ticksAt(timeNs) - this.origin) / this.span);
-    }
-    return this.baseTick + scaleDown(timeNs - this.origin, this.ticksPerSpan, this.span);
+    const { originNs, spanNs, edges, lead, divisor, baseTick } = this.flattened();
+    const edge = scaleDown(timeNs - originNs, edges, spanNs) + lead;
+    return baseTick + (divisor === 1 ? edge : Math.floor(edge / divisor));
   }
 
   /** When the count reaches `tick`: Infinity if it will not, and at most now if it already has. */
   timeOfTick(tick: number): number {
-    const ahead = tick - this.baseTick;
-    if (this.source) return this.source.timeOfTick(this.origin + ahead * this.span);
-    if (ahead <= 0) return 0;
-    if (this.ticksPerSpan === 0) return Infinity;
-    return this.origin + scaleUp(ahead, this.span, this.ticksPerSpan);
+    const { originNs, spanNs, edges, lead, divisor, baseTick } = this.flattened();
+    const edge = (tick - baseTick) * divisor - lead;
+    if (edge <= 0) return 0;
+    return edges === 0 ? Infinity : originNs + scaleUp(edge, spanNs, edges);
   }
 
   /** Runs at `hz / divisor`, both whole numbers. Changes nothing if it already does. */
@@ -101,6 +115,25 @@ export class Clock {
   pulse(): void {
     this.baseTick++;
     this.scheduler.retime();
+  }
+
+  private flattened(): Flattened {
+    if (this.flattenedAt !== this.scheduler.clockChanges) this.flatten();
+    return this.flat;
+  }
+
+  private flatten(): void {
+    const { flat, source, span, origin, baseTick } = this;
+    this.flattenedAt = this.scheduler.clockChanges;
+    const above = source?.flattened();
+    const counted = above ? above.baseTick - origin : 0;
+    const whole = Math.floor(counted / span);
+    flat.originNs = above ? above.originNs : origin;
+    flat.spanNs = above ? above.spanNs : span;
+    flat.edges = above ? above.edges : this.ticksPerSpan;
+    flat.lead = above ? above.lead + (counted - whole * span) * above.divisor : 0;
+    flat.divisor = above ? above.divisor * span : 1;
+    flat.baseTick = baseTick + whole;
   }
 
   private become(source: Clock | undefined, span: number, ticksPerSpan: number): void {

@@ -8,6 +8,10 @@ export function greatestCommonDivisor(a: number, b: number): number {
 export function scaleDown(value: number, multiplier: number, divisor: number): number {
   const product = value * multiplier;
   if (Math.abs(product) < EXACT_PRODUCT) return Math.floor(product / divisor);
+  return scaleDownInParts(value, multiplier, divisor);
+}
+
+function scaleDownInParts(value: number, multiplier: number, divisor: number): number {
   const whole = Math.floor(value / divisor);
   const rest = value - whole * divisor;
   const part =

@@ -17,6 +17,8 @@ export class Scheduler {
   nextNs = Infinity;
   /** True while history is run again: the outside has already seen what happens. */
   muted = false;
+  /** Goes up whenever any clock changes, so that what was worked out from one can tell. */
+  clockChanges = 0;
   /** Every clock by path, so that saved state can refer to one. */
   readonly clocks = new Map<string, Clock>();
 
@@ -44,7 +46,9 @@ export class Scheduler {
 
   remove(alarm: Alarm): void {
     const queue = this.queue;
-    for (let index = queue.lastIndexOf(alarm); index < queue.length - 1; index++) {
+    let index = queue.length - 1;
+    while (queue[index] !== alarm) index--;
+    for (; index < queue.length - 1; index++) {
       queue[index] = queue[index + 1];
     }
     queue.pop();
@@ -53,6 +57,7 @@ export class Scheduler {
 
   /** A clock changed: alarms that wait for a tick now have other times. */
   retime(): void {
+    this.clockChanges++;
     for (const alarm of this.queue) alarm.retime();
     this.queue.sort((a, b) => (firesBefore(a, b) ? 1 : -1));
     this.findNext();
