@@ -9,7 +9,7 @@ import { Machine } from '../core/machine/machine';
 import type { StopReason } from '../core/machine/stop-reason';
 import type { Scope } from '../core/state/scope';
 import { CycleCounter } from '../core/time/cycle-counter';
-import { type Analog, createAnalog } from './analog';
+import { createAnalog } from './analog';
 import { Block } from './block';
 import { type Can, createCan } from './can';
 import { type ClockControl, createClockControl } from './clocks';
@@ -55,7 +55,6 @@ export class Chip {
   readonly memory: Memory;
   readonly clockControl: ClockControl;
   readonly serial: Serial;
-  readonly analog: Analog;
   readonly can: Can;
   readonly flash: Flash;
   /** The system calls of `--chip gnu-sim`. */
@@ -111,7 +110,7 @@ export class Chip {
     createDma(services, { interrupts, memory });
     const timers = createTimers(services, ports);
     const serial = (this.serial = createSerial(services, timers));
-    this.analog = createAnalog(services, timers, ports);
+    createAnalog(services, timers, ports);
     createCrc(services);
     createXy(services);
     createIntelligentIo(services);

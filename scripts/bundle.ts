@@ -1,32 +1,69 @@
-import { build } from 'esbuild';
-import { readFileSync } from 'node:fs';
+import { build, type BuildOptions } from 'esbuild';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { dependencies } from '../package.json';
 
 const ROOT = join(__dirname, '..');
+const DIST = join(ROOT, 'dist');
 const PANEL_LIBRARIES = ['@xterm/xterm', '@xterm/addon-fit', 'uplot'];
+/** Every command needs these. The others are loaded from node_modules, when they are used. */
+const START_UP_LIBRARIES = ['yargs', 'pino', 'fastest-levenshtein'];
 
-/** One file for each entry point, because Node starts much sooner on one file than on hundreds. */
-async function bundleServer(): Promise<void> {
-  await build({
-    absWorkingDir: ROOT,
-    entryPoints: { cli: 'server/cli/main.ts', index: 'server/library/index.ts' },
-    outdir: 'dist',
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-  });
+const FOR_NODE: BuildOptions = {
+  absWorkingDir: ROOT,
+  outdir: DIST,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
+
+function licenceOf(folder: string): string {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  if (!file) throw new Error(`${folder} has no licence to bundle it under`);
+  const name = folder.split(/node_modules[\\/]/).at(-1);
+  return `Includes ${name}\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
 }
 
-function licenceComment(library: string): string {
-  const licence = readFileSync(join(ROOT, 'node_modules', library, 'LICENSE'), 'utf8');
-  return `/*! Includes ${library}\n\n${licence.trim()}\n*/`;
+/** Node starts much sooner on one file than on hundreds. */
+async function bundleCommand(): Promise<void> {
+  const { metafile } = await build({
+    ...FOR_NODE,
+    entryPoints: { command: 'server/cli/main.ts', cli: 'server/cli/launch.ts' },
+    external: Object.keys(dependencies).filter((name) => !START_UP_LIBRARIES.includes(name)),
+    metafile: true,
+  });
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+  );
+  const licences = [...new Set(folders)].map((folder) => licenceOf(join(ROOT, folder)));
+  writeFileSync(join(DIST, 'command.licences.txt'), licences.join('\n\n'));
+}
+
+/** Runs the demo briefly, and keeps the bytecode of all that this needed. */
+function writeCodeCache(): void {
+  rmSync(join(DIST, 'command.cache'), { force: true });
+  const warmUp = `
+    process.argv.splice(1, Infinity, '', 'run', '../examples/demo/demo.elf', '--for', '2s');
+    const { script } = require('./cli.js');
+    process.on('exit', () => require('fs').writeFileSync('command.cache', script.createCachedData()));`;
+  execFileSync(process.execPath, ['-e', warmUp], { cwd: DIST, stdio: 'pipe', input: '' });
+}
+
+async function bundleLibrary(): Promise<void> {
+  await build({
+    ...FOR_NODE,
+    entryPoints: { index: 'server/library/index.ts' },
+    packages: 'external',
+  });
 }
 
 /** The page loads nothing from elsewhere, so its libraries go in with their licences. */
 async function bundlePanel(): Promise<void> {
-  const licences = PANEL_LIBRARIES.map(licenceComment).join('\n');
+  const licences = PANEL_LIBRARIES.map(
+    (name) => `/*! ${licenceOf(join(ROOT, 'node_modules', name))}*/`,
+  ).join('\n');
   await build({
     absWorkingDir: ROOT,
     entryPoints: [
@@ -45,5 +82,6 @@ async function bundlePanel(): Promise<void> {
 }
 
 export async function bundle(): Promise<void> {
-  await Promise.all([bundleServer(), bundlePanel()]);
+  await Promise.all([bundleCommand(), bundleLibrary(), bundlePanel()]);
+  writeCodeCache();
 }

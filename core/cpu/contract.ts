@@ -151,8 +151,6 @@ export interface Cpu extends Processor {
 
   /** Returns the way to remove it. A tracer sees replayed history too, and nothing runs compiled. */
   addTracer(tracer: Tracer): () => void;
-  /** @deprecated Use `addTracer`. */
-  setTracer(tracer: Tracer | undefined): void;
   /** Counts every instruction from now on into `coverage`, except in replayed history. */
   setCoverage(coverage: Coverage | undefined): void;
   /**

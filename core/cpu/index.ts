@@ -137,13 +137,6 @@ class M32c80 implements Cpu {
     return this.interpreter.steps.watch(tracer);
   }
 
-  private removeTracer: (() => void) | undefined;
-
-  setTracer(tracer: Tracer | undefined): void {
-    this.removeTracer?.();
-    this.removeTracer = tracer && this.addTracer(tracer);
-  }
-
   setCoverage(coverage: Coverage | undefined): void {
     this.interpreter.coverage = coverage;
     this.compiler?.discardAll();

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import yargs from 'yargs/yargs';
 import { UserError } from '../../core/user-error';
 import { version } from '../../package.json';
@@ -27,6 +26,7 @@ async function main(argv: string[]): Promise<number> {
     })
     .version(version)
     .alias('help', 'h')
+    .usageConfiguration({ 'hide-types': true })
     .strict()
     .exitProcess(false)
     .wrap(Math.min(100, process.stdout.columns ?? 100))

@@ -26,6 +26,15 @@ export function many<T>(
   return { type: 'string', requiresArg: true, describe, coerce };
 }
 
+/** The same options, listed under a heading of their own in the help. */
+export function under<const O extends Record<string, object>>(heading: string, options: O): O {
+  const grouped = Object.entries(options).map(([name, option]) => [
+    name,
+    { ...option, group: `${heading}:` },
+  ]);
+  return Object.fromEntries(grouped) as O;
+}
+
 export function text(given: string): string {
   if (given === '') throw new UserError('the value is empty');
   return given;

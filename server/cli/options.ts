@@ -7,7 +7,7 @@ import { UserError } from '../../core/user-error';
 import type { ConsoleChoice } from '../console/console';
 import { LOG_LEVELS } from '../log';
 import { parseAddress, parseSizeBytes, parseXtalHz } from '../values';
-import { choice, commaList, many, one, pair, text } from './option-types';
+import { choice, commaList, many, one, pair, text, under } from './option-types';
 
 export function uartNumber(given: string): number {
   const match = /^(?:uart)?([0-4])$/i.exec(given.trim());
@@ -68,32 +68,38 @@ export const CATCH_OPTIONS = {
 
 /** What serving and `run` have in common. */
 export const SESSION_OPTIONS = {
-  ...CHIP_OPTIONS,
-  ...IMAGE_OPTIONS,
-  board: one('board', 'Board file: part, wiring and devices', text),
-  'external-ram': many('external-ram', 'RAM on the external bus, ADDRESS:SIZE', memoryRange),
-  'external-rom': many('external-rom', 'ROM on the external bus, ADDRESS:SIZE', memoryRange),
-  pin: many('pin', 'Drive a pin from power-on, PIN=LEVEL', (given) =>
-    commaList(given).map(pinLevel),
-  ),
-  'boot-mode': { type: 'boolean', describe: 'Strap the pins for the serial boot ROM on UART1' },
   speed: one('speed', 'realtime or max [realtime when serving]', choice(['realtime', 'max'])),
   console: one('console', 'UART on stdout and stdin: auto, uartN, none [auto]', consoleChoice),
-  'flash-file': one('flash-file', 'Keep flash in this file between runs', text),
-  snapshot: one('snapshot', 'Start from this snapshot', text),
-  vcd: one('vcd', 'Record waveforms to this VCD file', text),
-  'vcd-signals': many('vcd-signals', 'Pins, ports or irq to record', commaList),
-  stimulus: one('stimulus', 'Replay this VCD file onto the pins', text),
-  'stimulus-map': many('stimulus-map', 'SIGNAL=PIN for the stimulus', (given) =>
-    commaList(given).map(signalMapping),
-  ),
-  record: one('record', "Record the run's inputs to this file", text),
-  replay: one('replay', 'Repeat a recorded run', text),
-  coverage: one('coverage', 'Write LCOV coverage to this file', text),
-  profile: one('profile', 'Write a profile: a table, or speedscope for *.json', text),
-  ...CATCH_OPTIONS,
-  stack: many('stack', 'Stop if SP leaves this stack, START:END', stackRange),
   ...LOG_OPTIONS,
+  ...under('Chip and board', {
+    ...CHIP_OPTIONS,
+    ...IMAGE_OPTIONS,
+    board: one('board', 'Board file: part, wiring and devices', text),
+    'external-ram': many('external-ram', 'RAM on the external bus, ADDRESS:SIZE', memoryRange),
+    'external-rom': many('external-rom', 'ROM on the external bus, ADDRESS:SIZE', memoryRange),
+    pin: many('pin', 'Drive a pin from power-on, PIN=LEVEL', (given) =>
+      commaList(given).map(pinLevel),
+    ),
+    'boot-mode': { type: 'boolean', describe: 'Strap the pins for the serial boot ROM on UART1' },
+  }),
+  ...under('Files', {
+    'flash-file': one('flash-file', 'Keep flash in this file between runs', text),
+    snapshot: one('snapshot', 'Start from this snapshot', text),
+    vcd: one('vcd', 'Record waveforms to this VCD file', text),
+    'vcd-signals': many('vcd-signals', 'Pins, ports or irq to record', commaList),
+    stimulus: one('stimulus', 'Replay this VCD file onto the pins', text),
+    'stimulus-map': many('stimulus-map', 'SIGNAL=PIN for the stimulus', (given) =>
+      commaList(given).map(signalMapping),
+    ),
+    record: one('record', "Record the run's inputs to this file", text),
+    replay: one('replay', 'Repeat a recorded run', text),
+    coverage: one('coverage', 'Write LCOV coverage to this file', text),
+    profile: one('profile', 'Write a profile: a table, or speedscope for *.json', text),
+  }),
+  ...under('Catching mistakes', {
+    ...CATCH_OPTIONS,
+    stack: many('stack', 'Stop if SP leaves this stack, START:END', stackRange),
+  }),
 } as const;
 
 export type SessionArguments = InferredOptionTypes<typeof SESSION_OPTIONS> & {

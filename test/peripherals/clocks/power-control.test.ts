@@ -75,7 +75,7 @@ describe('stop mode', () => {
   it('ends at once on a good supply with D41, at the same time whether traced or not', () => {
     const [free, traced] = [undefined, () => {}].map((tracer) => {
       const bench = script('VCR2=80 D4INT=03', 'then_stop');
-      bench.chip.cpu.setTracer(tracer);
+      if (tracer) bench.chip.cpu.addTracer(tracer);
       return bench.runTo('on_alarm', 2 * MS).now;
     });
     expect(traced).toBe(free);
