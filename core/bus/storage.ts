@@ -41,6 +41,8 @@ export function addStorage(
       pages = pages.map((_, index) => {
         const [from, to] = bounds(index);
         const page = saved[index] ?? null;
+        if (page && page.length !== to - from)
+          throw new Error(`a page of ${name} has another size`);
         if (!holds(from, to, page)) bus.store(from, page ?? blankPage.subarray(0, to - from));
         return page;
       });

@@ -4,17 +4,12 @@ import type { Scope } from '../state/scope';
 import { Alarm } from '../time/alarm';
 import { END_OF_TIME_NS } from '../time/scheduler';
 import { UserError } from '../user-error';
+import { type Input, InputQueue } from './input-queue';
+
+export type { Input };
 
 export const MOST_QUEUED_INPUTS = 2_000_000;
-
-export interface Input {
-  readonly atNs: number;
-  /** When it was asked for: earlier than `atNs` if it was scheduled ahead. */
-  readonly sentNs: number;
-  /** The path of the door it came through. */
-  readonly door: string;
-  readonly payload: Plain;
-}
+export const MOST_QUEUED_DATA_BYTES = 256 * 1024 * 1024;
 
 /** Sends one kind of input, to take effect at `atNs` or else at once. */
 export type Door<T> = (payload: T, atNs?: number) => void;
@@ -27,18 +22,19 @@ export class InputLog {
   readonly diverged = new Emitter<void>();
   /** An input was sent, so a machine that had nothing to do may have something now. */
   readonly sent = new Emitter<void>();
-  /** Set by the machine while it runs. */
+  /** True while the machine runs, and so inside any of its listeners. */
   running = false;
 
   private readonly handlers = new Map<string, (payload: never) => void>();
   private readonly alarm: Alarm;
-  /** In order. Those before `next` have taken effect, and are kept only while recording. */
-  private entries: Input[] = [];
+  /** Those that have never taken effect. */
+  private queue = new InputQueue();
+  /** Those that have, kept while recording. From `next` on, a rewind has made them due again. */
+  private recorded: Input[] = [];
   private next = 0;
-  /** How many entries have been dropped from the front. */
+  /** How many took effect before the first of `recorded`. */
   private dropped = 0;
-  /** Entries from `next` up to here took effect once before the machine was rewound. */
-  private recordedEnd = 0;
+  private failure: { error: unknown } | undefined = undefined;
   private recording = false;
   private rewound = false;
 
@@ -53,7 +49,7 @@ export class InputLog {
 
   /** The inputs that are still to come. */
   get pending(): Input[] {
-    return this.entries.slice(this.next);
+    return this.recorded.slice(this.next).concat(this.queue.inOrder());
   }
 
   /** `apply` must not throw: check a payload before sending it, and never change it afterwards. */
@@ -71,24 +67,23 @@ export class InputLog {
   send(door: string, payload: Plain, atNs?: number): void {
     const nowNs = this.scope.nowNs;
     if (atNs !== undefined) this.checkTime(atNs);
-    if (this.entries.length - this.next >= MOST_QUEUED_INPUTS) {
-      throw new UserError(
-        `${MOST_QUEUED_INPUTS} inputs are already queued; let the chip run first`,
-      );
-    }
+    this.checkRoom(atNs ?? nowNs);
     if (this.rewound) this.discardFuture();
     // A listener's input could land between two things that happen in this nanosecond, where no
     // replay could put it again. It waits for the next one.
     const earliestNs = this.running ? nowNs + 1 : nowNs;
-    this.insert({ atNs: Math.max(atNs ?? 0, earliestNs), sentNs: nowNs, door, payload });
-    if (!this.running) this.settle();
+    const input = { atNs: Math.max(atNs ?? 0, earliestNs), sentNs: nowNs, door, payload };
+    this.queue.add(input);
+    if (this.queue.first === input) this.arm();
+    if (!this.running) this.whileRunning(() => this.scope.scheduler.fireDue());
     this.sent.emit();
   }
 
   /** Replaces what is to come, as loading a snapshot or a recording does. */
   replacePending(inputs: readonly Input[]): void {
-    this.entries = this.entries.slice(0, this.next).concat(inputs);
-    this.recordedEnd = this.next;
+    this.recorded.length = this.next;
+    this.queue = new InputQueue();
+    for (const input of inputs) this.queue.add(input);
     this.rewound = false;
     this.arm();
   }
@@ -100,16 +95,15 @@ export class InputLog {
 
   /** The recorded inputs from `position` on that have taken effect. */
   recordedSince(position: number): Input[] {
-    return this.entries.slice(position - this.dropped, this.next);
+    return this.recorded.slice(position - this.dropped, this.next);
   }
 
   forgetBefore(position: number): void {
     const count = Math.min(position - this.dropped, this.next);
     if (count <= 0) return;
-    this.entries.splice(0, count);
+    this.recorded.splice(0, count);
     this.dropped += count;
     this.next -= count;
-    this.recordedEnd -= count;
   }
 
   /** Queues again everything that took effect from `position` on. */
@@ -124,14 +118,33 @@ export class InputLog {
     this.rewound = false;
   }
 
-  /** Fires what is due now. Whatever its listeners send waits, as it does during a run. */
-  settle(): void {
+  /** For the machine. What listeners send meanwhile waits for the next nanosecond. */
+  whileRunning<T>(run: () => T): T {
     this.running = true;
     try {
-      this.scope.scheduler.fireDue();
+      const result = run();
+      if (this.failure) throw this.failure.error;
+      return result;
     } finally {
       this.running = false;
+      this.failure = undefined;
     }
+  }
+
+  /** For the machine: has `whileRunning` throw once the run is over. The first error counts. */
+  throwAfterRun(error: unknown): void {
+    this.failure ??= { error };
+  }
+
+  /** An input for the present always has room, or a full queue could not even be reset. */
+  private checkRoom(atNs: number): void {
+    if (atNs === this.scope.nowNs && !this.running) return;
+    const { length, dataBytes } = this.queue;
+    if (length < MOST_QUEUED_INPUTS && dataBytes < MOST_QUEUED_DATA_BYTES) return;
+    throw new UserError(
+      `${length} inputs with ${dataBytes} bytes are already queued, and the limits are ` +
+        `${MOST_QUEUED_INPUTS} and ${MOST_QUEUED_DATA_BYTES}; let the chip run first`,
+    );
   }
 
   private checkTime(atNs: number): void {
@@ -149,29 +162,18 @@ export class InputLog {
     this.diverged.emit();
   }
 
-  private insert(input: Input): void {
-    const entries = this.entries;
-    let low = this.next;
-    let high = entries.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (entries[middle].atNs <= input.atNs) low = middle + 1;
-      else high = middle;
-    }
-    entries.splice(low, 0, input);
-    if (low === this.next) this.arm();
-  }
-
   private arm(): void {
-    if (this.next < this.entries.length) this.alarm.at(this.entries[this.next].atNs);
+    const input = this.recorded.at(this.next) ?? this.queue.first;
+    if (input) this.alarm.at(input.atNs);
     else this.alarm.cancel();
   }
 
   private applyNext(): void {
-    const input = this.entries[this.next++];
-    const isNew = this.next > this.recordedEnd;
-    if (isNew) this.recordedEnd = this.next;
-    if (!this.recording && this.next * 2 > this.entries.length) this.forgetBefore(this.position);
+    const isNew = this.next === this.recorded.length;
+    const input = isNew ? this.queue.takeFirst() : this.recorded[this.next];
+    if (isNew) this.recorded.push(input);
+    this.next++;
+    if (!this.recording && this.next * 2 > this.recorded.length) this.forgetBefore(this.position);
     this.arm();
     if (isNew) this.applied.emit(input);
     this.handlers.get(input.door)?.(input.payload as never);

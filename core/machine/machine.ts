@@ -1,7 +1,7 @@
 import { Scope } from '../state/scope';
 import { type SavedState, StateStore } from '../state/store';
 import type { CycleCounter } from '../time/cycle-counter';
-import { END_OF_TIME_NS, Scheduler } from '../time/scheduler';
+import { END_OF_TIME_NS, Scheduler, stalled } from '../time/scheduler';
 import { type Input, InputLog } from './input-log';
 import type { StopReason } from './stop-reason';
 
@@ -9,6 +9,8 @@ import type { StopReason } from './stop-reason';
 const LONGEST_SLICE_CYCLES = 1 << 29;
 /** An event or a slice takes the host about as long as this many cycles. */
 const EFFORT_PER_EVENT = 100;
+/** Time that has not moved in so many slices never will. */
+const MOST_IDLE_ROUNDS = 100_000;
 
 const TIME_REACHED: StopReason = { kind: 'time' };
 
@@ -100,8 +102,15 @@ export class Machine {
     this.scheduler.endSlice();
   }
 
-  cancelStop(): void {
-    this.stop = undefined;
+  /** For listeners: ends the run early with the machine whole, and only then throws `error`. */
+  fail(error: unknown): void {
+    this.inputs.throwAfterRun(error);
+    this.returnEarly();
+  }
+
+  /** With `reason`, only if that very one is pending. */
+  cancelStop(reason?: StopReason): void {
+    if (reason === undefined || this.stop?.reason === reason) this.stop = undefined;
   }
 
   /**
@@ -110,12 +119,10 @@ export class Machine {
    */
   runUntil(limitNs: number, effort: number = Infinity): StopReason {
     if (this.inputs.running) throw new Error('The machine cannot be run from one of its listeners');
-    this.inputs.running = true;
+    this.limitNs = Math.min(limitNs, END_OF_TIME_NS);
     try {
-      this.limitNs = Math.min(limitNs, END_OF_TIME_NS);
-      return this.advance(this.effortSpent + effort);
+      return this.inputs.whileRunning(() => this.advance(this.effortSpent + effort));
     } finally {
-      this.inputs.running = false;
       for (const { cycles } of this.processors) cycles.closeSlice();
     }
   }
@@ -150,7 +157,7 @@ export class Machine {
 
   private advance(mostEffort: number): StopReason {
     const scheduler = this.scheduler;
-    for (;;) {
+    for (let idleRounds = 0, lastNs = scheduler.nowNs; ; lastNs = scheduler.nowNs) {
       this.effortSpent += scheduler.fireDue() * EFFORT_PER_EVENT;
       let horizonNs = Math.min(this.limitNs, scheduler.nextNs);
       if (this.stop) {
@@ -183,6 +190,8 @@ export class Machine {
         scheduler.nowNs = horizonNs;
         if (this.effortSpent >= mostEffort) this.limitNs = horizonNs;
       }
+      if (scheduler.nowNs > lastNs) idleRounds = 0;
+      else if (++idleRounds > MOST_IDLE_ROUNDS) throw stalled(lastNs);
     }
   }
 

@@ -26,10 +26,8 @@ export class Driver {
       restore: (saved) => {
         this.playing = undefined;
         if (typeof saved !== 'object') this.steady = saved;
-        else {
-          const clock = scope.scheduler.clocks.get(saved.clock);
-          this.playing = clock && { clock, waveform: saved.waveform };
-        }
+        else
+          this.playing = { clock: scope.scheduler.clockAt(saved.clock), waveform: saved.waveform };
       },
     });
     scope.afterRestore(() => this.scheduleEdge());

@@ -105,8 +105,11 @@ export class Net {
     const junction = this.junction;
     const wasBusy = junction.busy;
     junction.busy = true;
-    changes();
-    junction.busy = wasBusy;
+    try {
+      changes();
+    } finally {
+      junction.busy = wasBusy;
+    }
     this.update();
   }
 

@@ -16,6 +16,11 @@ export type PlainShape<T> = T extends Plain
     ? never
     : { [K in keyof T]: PlainShape<T[K]> };
 
+/** For restoring: refuses what no release has saved, where it would make time itself nonsense. */
+export function checkWhole(what: string, ...values: unknown[]): void {
+  if (!values.every(Number.isInteger)) throw new Error(`${what} is not a whole number`);
+}
+
 /** A deep copy. Several times faster than `structuredClone` on small objects. */
 export function clonePlain<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;

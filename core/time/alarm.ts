@@ -89,8 +89,10 @@ export class Alarm {
 
   /** The machine retimes all alarms once the clocks are restored too. */
   private restore(saved: SavedAlarm): void {
-    if (saved === null) this.cancel();
-    else if ('dueNs' in saved) this.arm(undefined, 0, saved.dueNs);
-    else this.arm(this.scheduler.clocks.get(saved.clock), saved.tick, Infinity);
+    if (saved === null) return this.cancel();
+    const due = 'dueNs' in saved ? saved.dueNs : saved.tick;
+    if (!(typeof due === 'number' && due > -Infinity)) throw new Error('an alarm has no time');
+    if ('dueNs' in saved) this.arm(undefined, 0, saved.dueNs);
+    else this.arm(this.scheduler.clockAt(saved.clock), saved.tick, Infinity);
   }
 }

@@ -1,3 +1,4 @@
+import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
 import { greatestCommonDivisor, scaleDown, scaleUp } from './exact-math';
 import type { Scheduler } from './scheduler';
@@ -59,9 +60,11 @@ export class Clock {
         this.baseTick,
       ],
       restore: (saved) => {
-        [, this.span, this.ticksPerSpan, this.origin, this.baseTick] = saved;
-        this.source = saved[0] === null ? undefined : this.scheduler.clocks.get(saved[0]);
         this.scheduler.clockChanges++;
+        [, this.span, this.ticksPerSpan, this.origin, this.baseTick] = saved;
+        checkWhole(this.path, this.span, this.ticksPerSpan, this.origin, this.baseTick);
+        if (this.span < 1 || this.ticksPerSpan < 0) throw new Error(`${this.path} has no period`);
+        this.source = saved[0] === null ? undefined : this.scheduler.clockAt(saved[0]);
       },
     });
   }

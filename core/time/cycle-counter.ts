@@ -1,3 +1,4 @@
+import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
 import type { Clock } from './clock';
 import type { Scheduler, Slice } from './scheduler';
@@ -37,6 +38,7 @@ export class CycleCounter implements Slice {
       save: () => [this.tick, this.holds],
       restore: (saved) => {
         [this.deadline, this.holds] = saved;
+        checkWhole("the CPU's time", this.deadline, this.holds);
         this.budget = 0;
       },
     });

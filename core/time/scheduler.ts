@@ -4,6 +4,14 @@ import type { Clock } from './clock';
 /** Time is whole nanoseconds in a double, which is exact up to here: a little over 104 days. */
 export const END_OF_TIME_NS = 9e15;
 
+/** More than every input that can be queued, with all that each sets off. */
+const MOST_EVENTS_AT_ONCE = 10_000_000;
+
+/** Only a defect or a forged snapshot leads here, and a run that fails beats one that hangs. */
+export function stalled(nowNs: number): Error {
+  return new Error(`Emulated time is stuck at ${nowNs} ns`);
+}
+
 /** A CPU that is running ahead of the scheduler and can be called back. */
 export interface Slice {
   endSlice(): void;
@@ -27,6 +35,12 @@ export class Scheduler {
   private alarmCount = 0;
   private slice: Slice | undefined = undefined;
   private sliceEndNs = 0;
+
+  clockAt(path: string): Clock {
+    const clock = this.clocks.get(path);
+    if (!clock) throw new Error(`there is no clock ${path}`);
+    return clock;
+  }
 
   /** Alarms due at one time fire in the order they were created. */
   nextAlarmNumber(): number {
@@ -68,6 +82,7 @@ export class Scheduler {
   fireDue(): number {
     let fired = 0;
     for (; this.nextNs <= this.nowNs; fired++) {
+      if (fired === MOST_EVENTS_AT_ONCE) throw stalled(this.nowNs);
       const alarm = this.queue[this.queue.length - 1];
       this.queue.pop();
       this.findNext();

@@ -1,5 +1,6 @@
 import { Emitter } from '../../core/signal/outlet';
 import { Alarm } from '../../core/time/alarm';
+import { UserError } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 
 /** A UART's number, or the first to transmit in UART mode, or none. */
@@ -9,6 +10,7 @@ export type ConsoleChoice = number | 'auto' | 'none';
 const SILENT_FIRMWARE_NS = 20_000_000;
 
 const RECENT_BYTES = 8192;
+const MOST_BACKLOG_BYTES = 1 << 20;
 
 interface Channel {
   write(data: Uint8Array): void;
@@ -19,7 +21,7 @@ interface Channel {
 export class FirmwareConsole {
   readonly output = new Emitter<number>();
   private channel: Channel | undefined = undefined;
-  private typedAhead: Uint8Array[] = [];
+  private readonly typedAhead: number[] = [];
   private readonly ring = new Uint8Array(RECENT_BYTES);
   private outputCount = 0;
   private readonly patience: Alarm;
@@ -63,13 +65,18 @@ export class FirmwareConsole {
 
   /** Bytes that were written and that the firmware has not been sent yet. */
   get backlog(): number {
-    return this.channel?.backlog ?? this.typedAhead.reduce((sum, { length }) => sum + length, 0);
+    return this.channel?.backlog ?? this.typedAhead.length;
   }
 
   write(data: Uint8Array): void {
     if (this.choice === 'none') return;
+    if (this.backlog + data.length > MOST_BACKLOG_BYTES) {
+      throw new UserError(
+        `The console queues at most ${MOST_BACKLOG_BYTES} bytes; let the firmware read some first`,
+      );
+    }
     if (this.channel) return this.channel.write(data);
-    this.typedAhead.push(data);
+    for (const byte of data) this.typedAhead.push(byte);
     if (!this.patience.armed) this.patience.after(SILENT_FIRMWARE_NS);
   }
 
@@ -87,6 +94,9 @@ export class FirmwareConsole {
 
   private deliverTypedAhead(channel: Channel): void {
     this.patience.cancel();
-    for (const data of this.typedAhead.splice(0)) channel.write(data);
+    // This is inside a run, where a refusal has nobody to go to. Others may have filled the UART.
+    const room = MOST_BACKLOG_BYTES - (channel.backlog ?? 0);
+    const data = Uint8Array.from(this.typedAhead.splice(0)).subarray(0, room);
+    if (data.length > 0) channel.write(data);
   }
 }

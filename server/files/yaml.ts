@@ -1,4 +1,14 @@
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, Parser, type CST } from 'yaml';
+import {
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parseDocument,
+  Parser,
+  type CST,
+} from 'yaml';
 import type { z } from 'zod';
 import { decodeText } from '../../core/image/text';
 import { nearestName } from '../../core/suggest';
@@ -27,15 +37,21 @@ export interface YamlFile<T> {
 /** A limit that the text breaks. Composing recurses and compares each key with all others; parsing does neither. */
 function findExcess(text: string): { offset: number; what: string } | undefined {
   const open: [token: CST.Token | null | undefined, depth: number][] = [];
-  for (const token of new Parser().parse(text)) open.push([token, 0]);
+  const tooDeep = `nested deeper than the limit of ${YAML_LIMITS.depth} levels`;
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    for (const token of parser.next(lexeme)) open.push([token, 0]);
+    // Stops before megabytes of opening brackets become gigabytes of tree.
+    if (parser.stack.length > 2 * YAML_LIMITS.depth)
+      return { offset: parser.offset, what: tooDeep };
+  }
+  for (const token of parser.end()) open.push([token, 0]);
   for (let next = open.pop(); next; next = open.pop()) {
     const [token, depth] = next;
     if (token?.type === 'document') open.push([token.value, depth]);
     if (!token || !('items' in token)) continue;
     const { offset } = token;
-    if (depth >= YAML_LIMITS.depth) {
-      return { offset, what: `nested deeper than the limit of ${YAML_LIMITS.depth} levels` };
-    }
+    if (depth >= YAML_LIMITS.depth) return { offset, what: tooDeep };
     const isMapping =
       token.type === 'block-map' || ('start' in token && token.start.source === '{');
     if (isMapping && token.items.length > YAML_LIMITS.keys) {

@@ -43,7 +43,10 @@ export interface EmulatedChip {
   /** The state of a device of the board file, such as the lines of a display. */
   view(device: string): Readonly<Record<string, unknown>>;
 
-  /** Calls `listener` at the emulated time of each event. Returns the way to stop. */
+  /**
+   * Calls `listener` at the emulated time of each event. Returns the way to stop. What it throws
+   * ends the run and comes out of the call that was running the chip, which can go on afterwards.
+   */
   on<T extends Exclude<Topic, 'sim'>>(
     topic: T,
     listener: (value: TopicValues[T], time: number) => void,
@@ -62,6 +65,10 @@ function nanosecondsOf(duration: Duration): number {
 
 export function emulatedChip(session: Session): EmulatedChip {
   const { chip } = session;
+  /** A listener is called in the middle of an instruction, where the machine has no whole state. */
+  const checkBetweenRuns = (what: string): void => {
+    if (chip.machine.inputs.running) throw new UserError(`A listener cannot ${what}`);
+  };
   return {
     get time() {
       return chip.machine.nowNs;
@@ -100,9 +107,21 @@ export function emulatedChip(session: Session): EmulatedChip {
     view: (device) => session.board.find(device).view(),
 
     on: (topic, listener) =>
-      watchTopic(session, topic, (value) => listener(value as never, chip.machine.nowNs)),
+      watchTopic(session, topic, (value) => {
+        try {
+          listener(value as never, chip.machine.nowNs);
+        } catch (error) {
+          chip.machine.fail(error);
+        }
+      }),
 
-    saveSnapshot: () => encodeSnapshot(session),
-    loadSnapshot: (snapshot) => restoreSnapshot(session, decodeSnapshot(snapshot, 'The snapshot')),
+    saveSnapshot: () => {
+      checkBetweenRuns('save a snapshot');
+      return encodeSnapshot(session);
+    },
+    loadSnapshot: (snapshot) => {
+      checkBetweenRuns('load a snapshot');
+      restoreSnapshot(session, decodeSnapshot(snapshot, 'The snapshot'));
+    },
   };
 }

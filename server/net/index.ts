@@ -1,2 +1,2 @@
-export { looksLikeHttp } from './http-guard';
+export { looksLikeHttp, receiveUnlessHttp } from './http-guard';
 export { type Endpoint, formatEndpoint, isLoopback, listen, type Listening } from './listen';

@@ -107,6 +107,7 @@ export class Client implements Wire, RunOwner {
   private leave(): void {
     clearTimeout(this.throttle);
     this.unhandled.length = 0;
+    this.dispatcher.close();
     this.events.unsubscribe();
     this.setLockStep(false);
     this.left.emit();

@@ -32,6 +32,8 @@ function describeIssue({ path, message }: z.core.$ZodIssue): string {
 
 /** JSON-RPC 2.0 over a table of methods. What needs no waiting is answered in the same tick. */
 export class RpcDispatcher {
+  private closed = false;
+
   constructor(
     private readonly methods: ReadonlyMap<string, RpcMethod>,
     private readonly onInternalError: (error: unknown) => void,
@@ -60,11 +62,19 @@ export class RpcDispatcher {
     return this.answerInOrder(message);
   }
 
+  /** Its client has left, and what is left of its batches is not run. */
+  close(): void {
+    this.closed = true;
+  }
+
   private async answerInOrder(requests: unknown[]): Promise<Response[] | undefined> {
     const responses: Response[] = [];
     let bytes = 0;
     for (const request of requests) {
-      const response = await this.answer(request, bytes > LIMITS.unreadBytes);
+      if (this.closed) break;
+      const answer = this.answer(request, bytes > LIMITS.unreadBytes);
+      // Waiting needlessly would let the client's next message overtake the rest of the batch.
+      const response = answer instanceof Promise ? await answer : answer;
       if (!response) continue;
       responses.push(response);
       bytes += JSON.stringify(response).length;

@@ -77,7 +77,7 @@ export class Runs {
     this.current = undefined;
     // The next run begins only once every listener has heard of this one's end.
     queueMicrotask(() => {
-      if (!this.current) run.owner.setLockStep(false);
+      if (this.current?.owner !== run.owner) run.owner.setLockStep(false);
       this.startNext();
     });
   }

@@ -3,7 +3,7 @@ import { hex } from '../../core/format';
 import { UserError } from '../../core/user-error';
 import type { CanBus, CanFrame, SeenFrame } from '../../peripherals/can';
 import type { Log } from '../log';
-import { looksLikeHttp } from '../net';
+import { receiveUnlessHttp } from '../net';
 import { formatFrame, LineSplitter, OK, parseCommand, REFUSED } from './protocol';
 
 /** With this many frames waiting for the bus, a client's further commands wait in its socket. */
@@ -11,15 +11,12 @@ export const MOST_BACKLOG = 256;
 /** Beyond this, the client has stalled, and loses frames as it would on a real adapter. */
 export const MOST_UNREAD_BYTES = 1 << 20;
 const RETRY_MS = 5;
-/** Enough of a connection's start to tell a browser by. */
-const GREETING_BYTES = 16;
 const NS_PER_MS = 1e6;
 const TIMESTAMP_WRAP_MS = 60_000;
 
 /** One connection, which acts as one serial CAN adapter on the bus. */
 export class SlcanClient {
   private readonly splitter = new LineSplitter();
-  private greeting = Buffer.alloc(0);
   private lines: string[] = [];
   private nextLine = 0;
   private retry: NodeJS.Timeout | undefined = undefined;
@@ -37,7 +34,11 @@ export class SlcanClient {
   ) {
     const unwatch = bus.frames.watch((seen) => this.forward(seen));
     socket.setNoDelay(true);
-    socket.on('data', (chunk: Buffer) => this.receive(chunk));
+    receiveUnlessHttp(
+      socket,
+      (chunk) => this.receive(chunk),
+      () => log.warn('Dropped an HTTP request to the SLCAN port'),
+    );
     socket.on('end', () => {
       this.ended = true;
       this.work();
@@ -50,14 +51,6 @@ export class SlcanClient {
   }
 
   private receive(chunk: Buffer): void {
-    if (this.greeting.length < GREETING_BYTES) {
-      this.greeting = Buffer.concat([this.greeting, chunk.subarray(0, GREETING_BYTES)]);
-      if (looksLikeHttp(this.greeting)) {
-        this.log.warn('Dropped an HTTP request to the SLCAN port');
-        this.socket.destroy();
-        return;
-      }
-    }
     this.lines = this.lines.slice(this.nextLine).concat(this.splitter.push(chunk));
     this.nextLine = 0;
     this.work();

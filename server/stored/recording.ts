@@ -10,6 +10,7 @@ import { writeAtomically } from '../files/write';
 import type { Session } from '../session/session';
 import { within } from '../values';
 import { fromPlainJson, toPlainJson } from './plain-json';
+import { isInput, isTime } from './shapes';
 import { decodeSnapshot, encodeSnapshot, restoreSnapshot, type StoredSnapshot } from './snapshot';
 
 /**
@@ -41,7 +42,7 @@ export interface Recording {
   readonly endNs?: number;
 }
 
-function chainCheck(previous: string, line: string): string {
+export function chainCheck(previous: string, line: string): string {
   return createHash('sha256').update(previous).update(line).digest('hex').slice(0, CHECK_DIGITS);
 }
 
@@ -132,10 +133,27 @@ function parseHeader(line: string, name: string): Header {
   }
   if (header.version !== VERSION) {
     throw new UserError(
-      `${name} is a recording of format ${Number(header.version)}, and this release reads up to ${VERSION}. Upgrade m32c-gdbserver.`,
+      `${name} is a recording of format ${JSON.stringify(header.version)?.slice(0, 20)}, and this release reads up to ${VERSION}. Upgrade m32c-gdbserver.`,
     );
   }
   return header as Header;
+}
+
+function parseEntry(json: string, place: string): Entry {
+  try {
+    const entry = fromPlainJson(json) as Entry;
+    if (
+      'keep' in entry
+        ? Number.isInteger(entry.keep)
+        : 'endNs' in entry
+          ? isTime(entry.endNs)
+          : isInput(entry)
+    )
+      return entry;
+  } catch {
+    // Reported below.
+  }
+  throw new UserError(`${place}: damaged: this line holds no input.`);
 }
 
 export function parseRecording(bytes: Uint8Array, name: string): Recording {
@@ -155,7 +173,7 @@ export function parseRecording(bytes: Uint8Array, name: string): Recording {
         `${name}:${index + 1}: damaged: this line or one before it was changed or lost.`,
       );
     }
-    const entry = fromPlainJson(json) as Entry;
+    const entry = parseEntry(json, `${name}:${index + 1}`);
     if ('keep' in entry) inputs.splice(entry.keep);
     else if ('endNs' in entry) endNs = entry.endNs;
     else if (inputs.push(entry) > MOST_QUEUED_INPUTS) {

@@ -7,9 +7,15 @@ import { seal, type SealedFormat, unseal } from '../files/sealed';
 import { writeAtomically } from '../files/write';
 import type { Session } from '../session/session';
 import { type Setup, setupDifference, setupOf } from '../session/setup';
+import { within } from '../values';
 import { fromPlainJson, toPlainJson } from './plain-json';
+import { isInput, isSetup, isTime } from './shapes';
 
-const FORMAT: SealedFormat = { kind: 'snapshot', version: 1, maxBytes: 256 * 1024 * 1024 };
+export const SNAPSHOT_FORMAT: SealedFormat = {
+  kind: 'snapshot',
+  version: 1,
+  maxBytes: 256 * 1024 * 1024,
+};
 
 /** A snapshot that has been read and checked, but not yet loaded. */
 export interface StoredSnapshot {
@@ -28,17 +34,18 @@ export function encodeSnapshot(
 ): Uint8Array {
   const { image } = session;
   const firmware = image?.elf && { name: basename(image.name), elf: image.elf };
-  return seal(FORMAT, toPlainJson({ setup: setupOf(session), machine, firmware }));
+  return seal(SNAPSHOT_FORMAT, toPlainJson({ setup: setupOf(session), machine, firmware }));
 }
 
 export function decodeSnapshot(bytes: Uint8Array, name: string): StoredSnapshot {
-  const { content } = unseal(FORMAT, bytes, name);
+  const { content } = unseal(SNAPSHOT_FORMAT, bytes, name);
   try {
     const { setup, machine, firmware } = fromPlainJson(content.toString()) as StoredSnapshot;
     const whole =
-      typeof setup.part === 'string' &&
-      Number.isSafeInteger(machine.state.time) &&
-      Array.isArray(machine.pendingInputs);
+      isSetup(setup) &&
+      isTime(machine.state.time) &&
+      machine.pendingInputs.every(isInput) &&
+      (!firmware || (typeof firmware.name === 'string' && ArrayBuffer.isView(firmware.elf)));
     if (whole) return { name, setup, machine, firmware };
   } catch {
     // Reported below, with every other kind of wrong content.
@@ -51,7 +58,7 @@ export function restoreSnapshot(session: Session, stored: StoredSnapshot): void 
   const { name, firmware } = stored;
   const difference = setupDifference(stored.setup, session);
   if (difference) throw new UserError(`${name} was saved with ${difference}.`);
-  const image = firmware && parseImage(firmware.elf, firmware.name);
+  const image = firmware && within(name, () => parseImage(firmware.elf, firmware.name));
   const { machine } = session.chip;
   const before = machine.save();
   try {
@@ -66,7 +73,7 @@ export function restoreSnapshot(session: Session, stored: StoredSnapshot): void 
 }
 
 export function readSnapshot(path: string): StoredSnapshot {
-  return decodeSnapshot(readUserFile(path, 'snapshot', FORMAT.maxBytes), path);
+  return decodeSnapshot(readUserFile(path, 'snapshot', SNAPSHOT_FORMAT.maxBytes), path);
 }
 
 export function saveSnapshot(session: Session, path: string): void {

@@ -1,6 +1,6 @@
 import { createServer, type Socket } from 'node:net';
 import { messageOf } from '../../core/user-error';
-import { type Endpoint, listen, type Listening, looksLikeHttp } from '../net';
+import { type Endpoint, listen, type Listening, receiveUnlessHttp } from '../net';
 import type { Session } from '../session/session';
 
 const MOST_CLIENTS = 16;
@@ -29,19 +29,19 @@ export async function serveUart(
   }
 
   function accept(socket: Socket): void {
-    let isFirst = true;
     sockets.add(socket);
     socket.on('error', () => undefined).on('close', () => sockets.delete(socket));
-    socket.on('data', (data: Buffer) => {
-      if (isFirst && looksLikeHttp(data)) return void socket.destroy();
-      isFirst = false;
+    const receive = (data: Buffer): void => {
       try {
         uart.write(data);
       } catch (error) {
         session.log.warn(`Input for UART${index} was dropped: ${messageOf(error)}`);
       }
       if (uart.backlog >= MOST_BACKLOG_BYTES) socket.pause();
-    });
+    };
+    receiveUnlessHttp(socket, receive, () =>
+      session.log.warn(`Dropped an HTTP request to the port of UART${index}`),
+    );
   }
 
   const server = createServer({ noDelay: true }, accept);

@@ -37,6 +37,16 @@ test('a listener may drive the chip', () => {
   expect(chip.readMemory('presses', 1)[0]).toBe(5);
 });
 
+test('what a listener throws comes out of the run, and the chip goes on as if it had not', () => {
+  const [chip, undisturbed] = [0, 1].map(() => createChip({ firmware: DEMO_ELF }));
+  const stop = chip.on('uart:0', () => chip.saveSnapshot());
+  expect(() => chip.runFor('20ms')).toThrow('A listener cannot save a snapshot');
+  stop();
+  chip.runFor(20 * MS - chip.time);
+  undisturbed.runFor('20ms');
+  expect(chip.saveSnapshot()).toEqual(undisturbed.saveSnapshot());
+});
+
 test('two chips of a system talk over wired UARTs on one clock', () => {
   const system = createSystem();
   const [a, b] = ['a', 'b'].map((name) =>

@@ -136,6 +136,19 @@ describe('a client that does not read', () => {
     await eventually(() => seen.answers.length === 2);
     expect(seen).toMatchObject({ events: EDGES, lost: 0 });
   });
+
+  test('does not hold the run of a client that takes over from it', async () => {
+    const { client, port } = await servePins(DEMO_ELF);
+    const { ask } = await stalledSubscriber(port);
+    await client.call('pin.clock', clock);
+    ask('sim.runUntil', { pin: 'P2_0' });
+    await eventually(async () => (await client.call('sim.status')).running);
+    const other = await rawClient(port);
+    const run = { jsonrpc: '2.0', id: 1, method: 'sim.runFor', params: { ns: 400 * MS } };
+    other.send(JSON.stringify([{ jsonrpc: '2.0', method: 'sim.pause' }, run]));
+    const [answer] = await once(other, 'message');
+    expect(JSON.parse(answer)).toMatchObject([{ result: { reason: 'time' } }]);
+  });
 });
 
 describe('a snapshot', () => {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { publishedSchemas, SCHEMA_FOLDER } from '../../../scripts/schemas';
 import { LIMITS } from '../../../server/pins/limits';
 import { METHODS } from '../../../server/pins/protocol';
-import { rawClient, servePins } from '../../support/pins';
+import { eventually, rawClient, servePins } from '../../support/pins';
 import { DEMO_ELF } from '../../support/server';
 
 async function setUp() {
@@ -70,6 +70,57 @@ test('a batch runs in order, waiting for each run, and notifications get no answ
     { time: 1e7, reason: 'time' },
     { level: 1 },
   ]);
+});
+
+test('the rest of a batch is not run once its client has left', async () => {
+  const { socket, client } = await setUp();
+  const drive = request('pin.set', { pin: 'P2_1', level: 1 });
+  socket.send(JSON.stringify([request('sim.runUntil', { pin: 'P2_0' }), drive]));
+  await eventually(async () => (await client.call('sim.status')).running);
+  socket.terminate();
+  await eventually(async () => !(await client.call('sim.status')).running);
+  expect(await client.call('pin.get', { pin: 'P2_1' })).toEqual({ level: 'z' });
+});
+
+test('a request past a limit is refused, and the limit is named', async () => {
+  const { exchange, client } = await setUp();
+  const data = (bytes: number) => Buffer.alloc(bytes).toString('base64');
+  const list = <T>(length: number, item: (i: number) => T) =>
+    Array.from({ length }, (_, i) => item(i));
+  const bus = (port: number) => ({ scl: `P${port}_0`, sda: `P${port}_1`, address: 8 });
+  for (const port of [2, 3]) await client.call('i2c.attach', bus(port));
+  for (const bit of [0, 1, 2, 3])
+    await client.call('spi.attach', { sck: `P4_${bit}`, mosi: 'P4_7' });
+  await client.call('console.write', { data: data(1 << 20) });
+  await exchange(
+    request('subscribe', {
+      topics: list(LIMITS.topics, (i) =>
+        `pin:P0_0${' '.repeat(i % 40)}`.replace(':', `:${' '.repeat(i / 40)}`),
+      ),
+    }),
+  );
+  const step = { level: 1, ns: 1 };
+  const cases: [unknown, string][] = [
+    [list(LIMITS.requestsInBatch + 1, () => 0), '1 to 10000 requests'],
+    [request('subscribe', { topics: ['can'] }), 'at most 1000 topics'],
+    [request('memory.read', { address: 0, length: LIMITS.dataBytes + 1 }), '<=1048576'],
+    [request('memory.write', { address: 0, data: data(LIMITS.dataBytes + 3) }), 'data: Too big'],
+    [request('console.write', { data: data(1) }), 'at most 1048576 bytes'],
+    [
+      request('pin.pulses', { pin: 'P0_0', steps: list(LIMITS.signalSteps + 1, () => step) }),
+      '<=100000',
+    ],
+    [request('sim.runFor', { ns: 105 * 86_400e9 }), 'ns: Too big'],
+    [request('i2c.attach', bus(5)), 'at most 2 I2C buses'],
+    [request('spi.attach', { sck: 'P5_0', mosi: 'P5_1' }), 'at most 4 SPI slaves'],
+    [request('i2c.transfer', { ...bus(5), read: 65_537 }), '65536'],
+  ];
+  for (const [message, text] of cases)
+    expect((await exchange(message)).error.message).toContain(text);
+
+  const endless = () => client.call('sim.runUntil', { pin: 'P5_7' });
+  for (let i = 0; i <= LIMITS.waitingRequests; i++) endless().catch(() => undefined);
+  await expect(endless()).rejects.toThrow('1000 runs are already waiting');
 });
 
 test('a message over the size limit closes that connection only', async () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseRecording } from '../../../server/stored/recording';
+import { chainCheck, parseRecording } from '../../../server/stored/recording';
 import { readSnapshot } from '../../../server/stored/snapshot';
 import { MS } from '../../support/bench';
 import { RawClient } from '../../support/gdb-client';
@@ -56,6 +56,15 @@ describe('a recording', () => {
     });
     expect(parse(text.replaceAll('\n', '\r\n')).endNs).toBe(60 * MS);
   });
+
+  test.each(['{', '5', '{"endNs":"later"}', '{"door":"chip/pins/level"}'])(
+    'with a right check on the line %s is refused',
+    (line) => {
+      const [header] = text.split('\n');
+      const check = chainCheck(chainCheck('', header), line);
+      expect(() => parse(`${header}\n${line} ${check}\n`)).toThrow('run.rec:2: damaged');
+    },
+  );
 
   test('that was changed, or is of a later format, is refused', () => {
     const lines = text.split('\n');

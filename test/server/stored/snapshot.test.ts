@@ -43,6 +43,11 @@ test('a damaged or foreign snapshot is refused, with the machine untouched', () 
     setup,
     machine: { state: { time: 5, 'chip/clock/main': null }, pendingInputs: [] },
   };
+  const forged = (state: object, pendingInputs: object[] = []) =>
+    seal(
+      ENVELOPE,
+      JSON.stringify({ setup, machine: { state: { time: 5, ...state }, pendingInputs } }),
+    );
   const cases: [Uint8Array, string][] = [
     [readFileSync(DEMO_ELF), 'is not a snapshot'],
     [good.subarray(0, -1), 'checksum'],
@@ -50,6 +55,10 @@ test('a damaged or foreign snapshot is refused, with the machine untouched', () 
     [seal({ ...ENVELOPE, kind: 'flash file' }, ''), 'is a flash file, not a snapshot'],
     [seal(ENVELOPE, '[1]'), 'does not hold'],
     [seal(ENVELOPE, JSON.stringify(misfit)), 'does not fit'],
+    [forged({ 'chip/clock/main': [null, 0, 1, 0, 0] }), 'has no period'],
+    [forged({ 'chip/cycles': ['soon', 0] }), 'not a whole number'],
+    [forged({ time: -1 }), 'does not hold'],
+    [forged({}, [{ door: 'chip/probe/reset', atNs: 'now' }]), 'does not hold'],
     [createChip({ xtal: '20MHz' }).saveSnapshot(), 'another crystal (--xtal): 20000000'],
   ];
   for (const [bytes, message] of cases) expect(() => chip.loadSnapshot(bytes)).toThrow(message);
