@@ -13,6 +13,10 @@ import { EXIT, exitWhenFlushed } from './exit';
 
 const NAME = 'm32c-gdbserver';
 
+interface HelpSettings {
+  usageConfiguration(settings: Record<string, boolean>): void;
+}
+
 async function main(argv: string[]): Promise<number> {
   let action = (): Promise<number> => Promise.resolve(EXIT.passed);
   const choose = (chosen: typeof action): void => void (action = chosen);
@@ -26,13 +30,14 @@ async function main(argv: string[]): Promise<number> {
     })
     .version(version)
     .alias('help', 'h')
-    .usageConfiguration({ 'hide-types': true })
     .strict()
     .exitProcess(false)
     .wrap(Math.min(100, process.stdout.columns ?? 100))
     .fail((message, error) => {
       throw new UserError(error ? error.message : `${message}. See ${NAME} --help`);
     });
+  // Every option is read as text, so its type would tell nothing. @types/yargs lacks this call.
+  (parser as unknown as HelpSettings).usageConfiguration({ 'hide-types': true });
   addCommand(parser, serve, choose);
   addCommand(parser, run, choose);
   addCommand(parser, test, choose);
