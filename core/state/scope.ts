@@ -30,7 +30,12 @@ export class Scope {
     const defaults = clonePlain(initial);
     this.store.add<T>(this.pathOf(name), {
       save: () => clonePlain(initial),
-      restore: (saved) => Object.assign(initial, clonePlain({ ...defaults, ...saved })),
+      restore: (saved) => {
+        const whole = { ...defaults, ...saved };
+        // A key that only a damaged snapshot had must not outlive it.
+        for (const key in initial) if (!(key in whole)) delete initial[key];
+        Object.assign(initial, clonePlain(whole));
+      },
     });
     return initial;
   }

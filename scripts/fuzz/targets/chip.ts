@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Register } from '../../../core/bus/register';
 import { allForms } from '../../../core/cpu/forms';
 import { CATCH_KINDS } from '../../../core/machine/diagnostics';
@@ -9,6 +8,7 @@ import { readFirmware } from '../../../server/files/read';
 import { fromPlainJson, toPlainJson } from '../../../server/stored/plain-json';
 import { randomEncoding } from '../../../test/core/cpu/random-code';
 import { runInTurns, TURN_EFFORT } from '../bounded-run';
+import { checkSameState } from '../same-state';
 import { check, listOf, type Random, randomBytes, type Target } from '../target';
 
 const CODE = { start: 0xff0000, bytes: 0x1000 };
@@ -27,16 +27,6 @@ type Stimulus = (random: Random, chip: Chip) => number;
 
 const littleEndian = (value: number, bytes: number): number[] =>
   listOf(bytes, (i) => (value >> (8 * i)) & 0xff);
-
-function checkSame(expected: Snapshot, chip: Chip, what: string): void {
-  const { state } = chip.machine.save();
-  const path = Object.keys(state).find(
-    (key) => !isDeepStrictEqual(state[key], expected.state[key]),
-  );
-  if (path === undefined) return;
-  const [a, b] = [expected.state, state].map((side) => toPlainJson(side[path]).slice(0, 400));
-  check(false, `${what} differs at ${path}:\n${a}\n${b}`);
-}
 
 /**
  * The interpreter, watched and in small turns, has to end in the same state as the compiler,
@@ -65,10 +55,10 @@ function chipTarget(quickCases: number, prepare: () => Stimulus): Target {
         const expected = watched.machine.save();
 
         runInTurns(compiled.machine, endNs);
-        checkSame(expected, compiled, 'The compiled, unwatched run');
+        checkSameState(expected, compiled.machine, 'The compiled, unwatched run');
         compiled.machine.restore(midway);
         runInTurns(compiled.machine, endNs);
-        checkSame(expected, compiled, 'The restored run');
+        checkSameState(expected, compiled.machine, 'The restored run');
         return 'agreed';
       };
     },

@@ -1,7 +1,6 @@
 // Each file is sealed again after the damage, so that its checksum lets the reader go inside.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { UserError } from '../../../core/user-error';
 import { Chip } from '../../../peripherals/chip';
 import { decodeFlash, encodeFlash, sealFlash } from '../../../server/files/flash-format';
@@ -13,6 +12,7 @@ import { chainCheck, parseRecording, startReplay } from '../../../server/stored/
 import { decodeSnapshot, restoreSnapshot, SNAPSHOT_FORMAT } from '../../../server/stored/snapshot';
 import { TURN_EFFORT } from '../bounded-run';
 import { replaceValue, splice } from '../mutate';
+import { checkSameState } from '../same-state';
 import { acceptedOrRefused, check, type Target } from '../target';
 
 const RUN_NS = 60e6;
@@ -33,7 +33,7 @@ function loader(): (load: (session: Session) => void) => string {
     session.image = undefined;
     machine.restore(blank);
     if (acceptedOrRefused(() => load(session)) === 'refused') {
-      check(isDeepStrictEqual(machine.save(), blank), 'A refused file changed the machine');
+      checkSameState(blank, machine, 'After a refusal, the machine');
       return 'refused';
     }
     try {

@@ -57,6 +57,10 @@ test('a damaged or foreign snapshot is refused, with the machine untouched', () 
     [seal(ENVELOPE, JSON.stringify(misfit)), 'does not fit'],
     [forged({ 'chip/clock/main': [null, 0, 1, 0, 0] }), 'has no period'],
     [forged({ 'chip/cycles': ['soon', 0] }), 'not a whole number'],
+    [
+      forged({ 'chip/pins/volts/BYTE': { stray: 1 }, 'chip/pins/generator0/clock': null }),
+      'does not fit',
+    ],
     [forged({ time: -1 }), 'does not hold'],
     [forged({}, [{ door: 'chip/probe/reset', atNs: 'now' }]), 'does not hold'],
     [createChip({ xtal: '20MHz' }).saveSnapshot(), 'another crystal (--xtal): 20000000'],
