@@ -145,7 +145,7 @@ C
   expect "GCC builds with newlib" '' inside m32c-elf-gcc -mcpu=m32c -msim -O2 -g hello.c -o hello.elf
   expect "the GNU simulator runs that" 'hello 42' inside m32c-elf-run hello.elf
   expect "the emulator runs that" 'hello 42' image run hello.elf --chip gnu-sim
-  expect "objdump knows long instructions" 'jsr\.a' inside m32c-elf-objdump --disassemble=main hello.elf
+  expect "objdump knows long instructions" 'jsr\.a' inside m32c-elf-objdump --disassemble=_main hello.elf
   expect "the demo rebuilds" '' inside make -B -C demo
   expect "the fan controller rebuilds" '' inside make -B -C fan-controller
   inside cp demo/demo.elf app.elf
