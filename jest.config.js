@@ -8,4 +8,6 @@ module.exports = {
   // Looking a global up through the sandbox is very slow, and the emulator uses these constantly.
   sandboxInjectedGlobals: ['Math', 'Infinity', 'Number', 'String'],
   testTimeout: 60_000,
+  // Jest keeps every test file's modules, and with them its chips, until the worker ends.
+  workerIdleMemoryLimit: '500MB',
 };
