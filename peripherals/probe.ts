@@ -136,7 +136,8 @@ export class Probe {
     length: number,
     fits: (region: Region | undefined) => boolean,
   ): number | undefined {
-    for (let at = address; at < address + length;) {
+    // A difference, since a huge address swallows a length that is added to it.
+    for (let at = address; at - address < length;) {
       const region = this.needs.bus.regionAt(at);
       if (!region || !fits(region)) return at;
       at = region.end;

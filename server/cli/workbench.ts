@@ -4,12 +4,14 @@ import type { ChipOptions } from '../../peripherals/options';
 import { type BoardSource, withBoard } from '../board/board';
 import { StdinFeed } from '../console/stdin';
 import { copyConsoleToStdout } from '../console/stdout';
+import { checkSeparate, setAside } from '../files/outputs';
 import { readFirmware } from '../files/read';
 import { checkWritable } from '../files/write';
 import { createLog } from '../log';
 import { Session, type SessionOptions } from '../session/session';
 import type { Setup } from '../session/setup';
 import { within } from '../values';
+import { EXIT } from './exit';
 import type { SessionArguments } from './options';
 import { reloadOnChange } from './watch';
 
@@ -45,6 +47,15 @@ function chipOptions(
   };
 }
 
+function checkFilesAreSeparate(args: SessionArguments): void {
+  const named = (...options: (keyof SessionArguments)[]): Record<string, string | undefined> =>
+    Object.fromEntries(options.map((name) => [`--${name}`, args[name] as string | undefined]));
+  checkSeparate(
+    { firmware: args.firmware, ...named('board', 'snapshot', 'replay', 'stimulus') },
+    named('flash-file', 'record', 'vcd', 'coverage', 'profile'),
+  );
+}
+
 /**
  * A session set up as the command line asks, with everything that has to be closed afterwards.
  * A feature's code is imported only when its option is given, which keeps start-up short.
@@ -64,19 +75,20 @@ export class Workbench {
     if (args.snapshot && args.replay) {
       throw new UserError('A recording holds its own start: give --replay or --snapshot, not both');
     }
+    checkFilesAreSeparate(args);
     const snapshot = args.snapshot
       ? (await import('../stored/snapshot')).readSnapshot(args.snapshot)
       : undefined;
     const recording = args.replay
       ? (await import('../stored/recording')).readRecording(args.replay)
       : undefined;
-    const stored = (snapshot ?? recording?.start)?.setup;
+    const start = snapshot ?? recording?.start;
     const board = args.board
       ? (await import('../board/read')).readBoard(args.board)
-      : stored
-        ? { spec: stored.board }
+      : start
+        ? (await import('../board/read')).storedBoard(start.setup.board, start.name)
         : options.board;
-    const chip = new Chip(chipOptions(args, board, stored));
+    const chip = new Chip(chipOptions(args, board, start?.setup));
     const session = new Session(chip, createLog(args['log-level']), {
       ...options,
       board,
@@ -144,14 +156,35 @@ export class Workbench {
 
   private async attachFiles(): Promise<void> {
     const { args, session } = this;
-    if (args.record) {
-      const recorder = new (await import('../stored/recording')).Recorder(session, args.record);
-      this.onClose(() => recorder.close());
-    }
+    if (args.record) await this.recordInputs(args.record);
     if (args.stimulus) await this.applyStimulus(args.stimulus);
     if (args.coverage !== undefined) await this.measureCoverage(args.coverage);
     if (args.profile !== undefined) await this.measureProfile(args.profile);
     if (args.vcd) await this.recordWaveforms(args.vcd);
+  }
+
+  /** Keeps an earlier file at `path` if the start or the writing fails. `open` returns the closer. */
+  private streamTo(path: string, open: () => () => void): void {
+    const earlier = setAside(path);
+    process.once('exit', (status) => status === EXIT.badInput && earlier?.putBack());
+    const close = open();
+    this.onClose(() => {
+      try {
+        close();
+        earlier?.discard();
+      } catch (error) {
+        earlier?.putBack();
+        throw earlier ? new UserError(`${messageOf(error)} The earlier file is kept.`) : error;
+      }
+    });
+  }
+
+  private async recordInputs(path: string): Promise<void> {
+    const { Recorder } = await import('../stored/recording');
+    this.streamTo(path, () => {
+      const recorder = new Recorder(this.session, path);
+      return () => recorder.close();
+    });
   }
 
   private async measureCoverage(path: string): Promise<void> {
@@ -181,18 +214,20 @@ export class Workbench {
   private async recordWaveforms(path: string): Promise<void> {
     const { chip, log, runner } = this.session;
     const { recordVcd } = await import('../vcd/writer');
-    let failure: UserError | undefined;
-    const recorder = recordVcd(chip, path, this.args['vcd-signals'], (error) => {
-      failure = error;
-      log.error(error.message);
-    });
-    // Keeps the file fresh for a viewer that reloads it.
-    const timer = setInterval(() => recorder.flush(), VCD_FLUSH_MS);
-    runner.stopped.watch(() => recorder.flush());
-    this.onClose(() => {
-      clearInterval(timer);
-      recorder.close();
-      if (failure) throw new UserError(`The waveforms in ${path} are incomplete.`);
+    this.streamTo(path, () => {
+      let failure: UserError | undefined;
+      const recorder = recordVcd(chip, path, this.args['vcd-signals'], (error) => {
+        failure = error;
+        log.error(error.message);
+      });
+      // Keeps the file fresh for a viewer that reloads it.
+      const timer = setInterval(() => recorder.flush(), VCD_FLUSH_MS);
+      runner.stopped.watch(() => recorder.flush());
+      return () => {
+        clearInterval(timer);
+        recorder.close();
+        if (failure) throw new UserError(`The waveforms in ${path} are incomplete.`);
+      };
     });
   }
 }

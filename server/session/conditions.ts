@@ -51,15 +51,23 @@ export function armCondition(session: Session, condition: Condition): ArmedCondi
   }
 
   let met = false;
+  const ownStop: StopReason = { kind: 'requested' };
   const meet = (): void => {
     met = true;
-    if (chip.machine.inputs.running) chip.machine.requestStop({ kind: 'requested' });
+    if (chip.machine.inputs.running) chip.machine.requestStop(ownStop);
   };
+  const armed = (unwatch: () => void): ArmedCondition => ({
+    met: () => met,
+    disarm: () => {
+      unwatch();
+      // If the time ran out within the same instruction, the stop would end the next run.
+      chip.machine.cancelStop(ownStop);
+    },
+  });
   if ('pin' in condition) {
     const { net } = chip.pins.find(condition.pin);
     met = net.level === condition.level;
-    const disarm = net.watch((level) => level === (condition.level ?? level) && meet());
-    return { met: () => met, disarm };
+    return armed(net.watch((level) => level === (condition.level ?? level) && meet()));
   }
   if (condition.text === '') throw new UserError('text: the text to wait for is empty');
   const matcher = new TextMatcher(condition.text);
@@ -67,7 +75,7 @@ export function armCondition(session: Session, condition: Condition): ArmedCondi
     condition.uart === undefined
       ? session.console.output
       : findUart(session, condition.uart).transmitted;
-  return { met: () => met, disarm: source.watch((word) => matcher.feed(word & 0xff) && meet()) };
+  return armed(source.watch((word) => matcher.feed(word & 0xff) && meet()));
 }
 
 /** How a run ended, and when. */

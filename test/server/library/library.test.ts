@@ -25,6 +25,7 @@ test('a chip is loaded, driven, run and observed', () => {
   expect(text).toContain('factorial: 24');
   expect([...chip.readMemory('presses', 2)]).toEqual([1, 0]);
   expect(() => chip.setPin('P0_0', 2 as never)).toThrow(UserError);
+  expect(() => chip.writeMemory(2 ** 53, Uint8Array.of(1))).toThrow(UserError);
   expect(() => chip.runFor(-1)).toThrow(UserError);
 });
 
@@ -45,6 +46,17 @@ test('what a listener throws comes out of the run, and the chip goes on as if it
   chip.runFor(20 * MS - chip.time);
   undisturbed.runFor('20ms');
   expect(chip.saveSnapshot()).toEqual(undisturbed.saveSnapshot());
+});
+
+test('a condition that is met just as the time runs out does not end the next run', () => {
+  const chip = createChip({ firmware: DEMO_ELF });
+  const start = chip.saveSnapshot();
+  let edgeNs = 0;
+  chip.on('pin:P0_0', (_, time) => (edgeNs ||= time));
+  chip.runUntil({ pin: 'P0_0' }, '1s');
+  chip.loadSnapshot(start);
+  expect(chip.runUntil({ pin: 'P0_0' }, edgeNs + 1).reason).toBe('condition');
+  expect(chip.runFor('1ms').reason).toBe('time');
 });
 
 test('two chips of a system talk over wired UARTs on one clock', () => {
