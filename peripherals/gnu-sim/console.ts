@@ -21,6 +21,10 @@ export class SimConsole {
     this.send = block.door<Uint8Array | null>('stdin', (data) => this.receive(data));
   }
 
+  get backlog(): number {
+    return this.input.queued.length;
+  }
+
   get nextByte(): number | undefined {
     return this.input.queued[0];
   }

@@ -19,6 +19,8 @@ const STATUS_NO_INPUT = 0x0a;
 export interface GnuSim {
   /** Each byte of stdout and stderr. */
   readonly output: Outlet<number>;
+  /** How many bytes of stdin the program has not read yet. */
+  readonly backlog: number;
   /** Adds to stdin. */
   write(data: Uint8Array, atNs?: number): void;
   /** Ends stdin: once it is used up, `read` returns 0 in place of waiting. */
@@ -58,6 +60,9 @@ export function createGnuSim(needs: SystemCallNeeds): GnuSim {
 
   return {
     output: console.output,
+    get backlog() {
+      return console.backlog;
+    },
     write: (data, atNs) => console.send(Uint8Array.from(data), atNs),
     endInput: (atNs) => console.send(null, atNs),
   };

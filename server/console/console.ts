@@ -14,7 +14,7 @@ const MOST_BACKLOG_BYTES = 1 << 20;
 
 interface Channel {
   write(data: Uint8Array): void;
-  readonly backlog?: number;
+  readonly backlog: number;
 }
 
 /** The firmware's console: one UART, tapped behind its pins, or the system calls of `gnu-sim`. */
@@ -95,7 +95,7 @@ export class FirmwareConsole {
   private deliverTypedAhead(channel: Channel): void {
     this.patience.cancel();
     // This is inside a run, where a refusal has nobody to go to. Others may have filled the UART.
-    const room = MOST_BACKLOG_BYTES - (channel.backlog ?? 0);
+    const room = MOST_BACKLOG_BYTES - channel.backlog;
     const data = Uint8Array.from(this.typedAhead.splice(0)).subarray(0, room);
     if (data.length > 0) channel.write(data);
   }

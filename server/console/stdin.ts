@@ -6,6 +6,7 @@ import type { Session } from '../session/session';
 
 const CTRL_C = 0x03;
 const CHUNK_BYTES = 16 * 1024;
+const READ_AHEAD_BYTES = 256 * 1024;
 
 /** Reading its terminal would suspend a process that was started with `&`. */
 function ownsTerminal(): boolean {
@@ -58,7 +59,7 @@ export class StdinFeed {
 
   private pull(): void {
     const stdin = process.stdin;
-    while (this.session.console.backlog < CHUNK_BYTES) {
+    while (this.session.console.backlog < READ_AHEAD_BYTES) {
       const data = stdin.read(
         Math.min(stdin.readableLength, CHUNK_BYTES) || undefined,
       ) as Buffer | null;

@@ -37,6 +37,8 @@ describe('gnu-sim', () => {
     const { bench, sim, output } = start('echo');
     expect(bench.run(MS).chip.machine.nextActivityNs).toBe(Infinity);
     sim.write(Buffer.from('one two'));
+    // The read that was waiting takes four bytes at once.
+    expect(sim.backlog).toBe(3);
     sim.write(Buffer.from(' three'), 5 * MS);
     sim.endInput(9 * MS);
     expect(bench.runToStop()).toEqual({ kind: 'exit', status: 0 });
