@@ -1,7 +1,8 @@
 import type { Cpu } from '../cpu/contract';
 
-/** The two behave alike, but a debugger sets and clears them separately. */
-export type BreakpointKind = 'software' | 'hardware';
+/** They behave alike, but are set and cleared separately. `written` is a BRK put into memory. */
+export type BreakpointKind = (typeof KINDS)[number];
+const KINDS = ['software', 'hardware', 'written'] as const;
 
 /** Whether to stop. It must change nothing in the machine. */
 export type Condition = () => boolean;
@@ -13,12 +14,13 @@ export class Breakpoints {
   private readonly byKind: Record<BreakpointKind, Map<number, Condition>> = {
     software: new Map(),
     hardware: new Map(),
+    written: new Map(),
   };
 
   constructor(private readonly cpu: Cpu) {}
 
   get count(): number {
-    return this.byKind.software.size + this.byKind.hardware.size;
+    return KINDS.reduce((sum, kind) => sum + this.byKind[kind].size, 0);
   }
 
   /** Setting one again only replaces its condition. */
@@ -39,15 +41,11 @@ export class Breakpoints {
   }
 
   kindAt(address: number): BreakpointKind | undefined {
-    if (this.byKind.software.has(address)) return 'software';
-    return this.byKind.hardware.has(address) ? 'hardware' : undefined;
+    return KINDS.find((kind) => this.byKind[kind].has(address));
   }
 
   /** False only where every breakpoint has a condition that fails. Other users' always stop. */
   stopsAt(address: number): boolean {
-    const software = this.byKind.software.get(address);
-    const hardware = this.byKind.hardware.get(address);
-    if (!software && !hardware) return true;
-    return Boolean(software?.() || hardware?.());
+    return !this.kindAt(address) || KINDS.some((kind) => this.byKind[kind].get(address)?.());
   }
 }

@@ -8,7 +8,7 @@ import { type DebugSettings, nextChanceToStartNs, type Stopwatch, type Subject }
 import { Watchpoints } from './watchpoints';
 
 const IPL_SHIFT = 12;
-/** A range step holds interrupts for this many instructions at a time, to keep the input log small. */
+/** A range step that has held an interrupt for this many instructions may be waiting for it. */
 const RANGE_HOLD_INSTRUCTIONS = 10_000;
 const TIME_REACHED: StopReason = { kind: 'time' };
 const CONTINUE: Motion = { kind: 'continue' };
@@ -27,6 +27,9 @@ export class Debugger {
   private motion = CONTINUE;
   /** When the instruction that the motion leaves from starts. A breakpoint on it does not count. */
   private leavingNs: number | undefined = undefined;
+  private hasHeldInRange = false;
+  /** Where a range step was interrupted. It goes on when the handler has returned there. */
+  private interrupted: { pc: number; sp: number } | undefined = undefined;
   private lastBreak: { address: number; timeNs: number } | undefined = undefined;
 
   constructor(
@@ -54,6 +57,8 @@ export class Debugger {
     if (cpu.deferredInstructions > 0 && !this.history.replaying) probe.deferInterrupts(0);
     const isAtBreak = this.lastBreak?.address === cpu.pc && this.lastBreak.timeNs === machine.nowNs;
     this.motion = motion;
+    this.hasHeldInRange = false;
+    this.endHandler();
     this.leavingNs = isAtBreak ? machine.nowNs : undefined;
   }
 
@@ -63,7 +68,7 @@ export class Debugger {
     const lastEffort = machine.effortSpent + effort;
     do {
       const reason =
-        this.motion.kind === 'step'
+        this.motion.kind === 'step' && !this.interrupted
           ? this.step(limitNs, this.motion.range)
           : this.runOn(limitNs, lastEffort - machine.effortSpent);
       if (reason) return this.stopped(reason);
@@ -99,8 +104,12 @@ export class Debugger {
 
   /** This and `step` return nothing where the motion is to go on. */
   private runOn(limitNs: number, effort: number): StopReason | undefined {
-    if (this.subject.machine.nowNs === this.leavingNs) this.holdInterrupts(1);
-    return this.filter(this.history.runUntil(limitNs, effort));
+    const { machine, cpu, probe } = this.subject;
+    if (machine.nowNs === this.leavingNs && this.isInterruptDue()) probe.deferInterrupts(1);
+    const reason = this.history.runUntil(limitNs, effort);
+    if (reason.kind !== 'breakpoint' || cpu.pc !== this.interrupted?.pc) return this.filter(reason);
+    if (cpu.readRegister('sp') === this.interrupted.sp) this.endHandler();
+    return this.breakpoints.kindAt(cpu.pc) && this.filter(reason);
   }
 
   private step(limitNs: number, range: AddressRange | undefined): StopReason | undefined {
@@ -113,7 +122,12 @@ export class Debugger {
       return reason.kind === 'time' ? undefined : reason;
     }
     this.leavingNs ??= machine.nowNs;
-    if (!this.settings.stepIntoInterrupts) this.holdInterrupts(range ? RANGE_HOLD_INSTRUCTIONS : 1);
+    const isDue = !this.settings.stepIntoInterrupts && this.isInterruptDue();
+    const from = isDue && this.hasHeldInRange && { pc: cpu.pc, sp: cpu.readRegister('sp') };
+    if (isDue && !from) {
+      this.subject.probe.deferInterrupts(range ? RANGE_HOLD_INSTRUCTIONS : 1);
+      this.hasHeldInRange = range !== undefined;
+    }
     cpu.debugFlag = true;
     let reason = this.history.runUntil(Infinity, 1);
     cpu.debugFlag = false;
@@ -121,6 +135,11 @@ export class Debugger {
       reason = this.history.runUntil(Infinity, Infinity);
     }
     const stop = this.filter(reason);
+    if (from && stop?.kind === 'step' && this.returnsTo(from.pc)) {
+      this.interrupted = from;
+      cpu.addBreakpoint(from.pc);
+      return undefined;
+    }
     const isInRange = range !== undefined && cpu.pc >= range.start && cpu.pc < range.end;
     return stop?.kind === 'time' || (stop?.kind === 'step' && isInRange) ? undefined : stop;
   }
@@ -131,13 +150,23 @@ export class Debugger {
     return !isLeaving && this.breakpoints.stopsAt(reason.address) ? reason : undefined;
   }
 
-  /** An input only where it makes a difference, and never in the past, where the record decides. */
-  private holdInterrupts(instructions: number): void {
-    const { cpu, probe } = this.subject;
+  private returnsTo(pc: number): boolean {
+    const { cpu, bus } = this.subject;
+    return bus.peek(cpu.readRegister('isp'), 3) === pc || cpu.readRegister('svp') === pc;
+  }
+
+  private endHandler(): void {
+    if (this.interrupted) this.subject.cpu.removeBreakpoint(this.interrupted.pc);
+    this.interrupted = undefined;
+  }
+
+  /** Whether holding interrupts would make a difference. Never in the past, where the record decides. */
+  private isInterruptDue(): boolean {
+    const { cpu } = this.subject;
     const level = cpu.wiring.interrupts.pendingLevel;
-    if (level === 0 || cpu.deferredInstructions > 0 || this.history.replaying) return;
+    if (level === 0 || cpu.deferredInstructions > 0 || this.history.replaying) return false;
     const flg = cpu.readRegister('flg');
     const isEnabled = (flg & FLG.I) !== 0 && level > (flg & FLG.IPL) >> IPL_SHIFT;
-    if (isEnabled || level === UNMASKABLE) probe.deferInterrupts(instructions);
+    return isEnabled || level === UNMASKABLE;
   }
 }

@@ -1,6 +1,6 @@
 import type { BankedRegister, CpuRegister } from '../../core/cpu/contract';
 
-/** `m32c` is m32c-elf-gdb. `x86` is a stock GDB, which takes the chip for an i386. */
+/** `m32c` is m32c-elf-gdb. `x86` is a stock GDB, which takes the chip for an x86. */
 export type Dialect = 'm32c' | 'x86';
 
 export interface WireRegister {
@@ -48,23 +48,36 @@ export const G_PACKET: readonly WireRegister[] = [
   ),
 ];
 
+/** GDB's x86 port takes eight bytes from these, whatever the description says. */
+function x86Wide(label: string, name?: CpuRegister): WireRegister {
+  return { label, bytes: 8, name, type: 'int64' };
+}
+
 /**
- * The registers that an i386 must have. GDB reads M32C debug information by x86 register numbers,
- * which puts R1, R2 and A0 in esi, edi and eflags, and FB, SP and PC in st0 to st2.
+ * The registers that an x32 must have. GDB reads M32C debug information by its own numbers, which
+ * put R0 and R1 in rdi and rbp, and R3, A0, A1, FB, SP and PC in r8 to r13. R2 is lost: its number
+ * is that of rsp. An i386 would do worse, because it takes a saved R3 for the return address.
+ * r8 to r13 and rip are narrow because GDB reads that many bytes where they are saved.
  */
-export const I386_CORE: readonly WireRegister[] = [
-  x86('eax', 'r0'),
-  ...['ecx', 'edx', 'ebx'].map((label) => x86(label)),
-  x86('esp', 'sp', 'data_ptr'),
-  x86('ebp', 'fb', 'data_ptr'),
-  x86('esi', 'r1'),
-  x86('edi', 'r2'),
-  x86('eip', 'pc', 'code_ptr'),
-  x86('eflags', 'a0'),
+export const X86_CORE: readonly WireRegister[] = [
+  // Where GDB looks for a function's result.
+  x86Wide('rax', 'r0'),
+  ...['rbx', 'rcx', 'rdx', 'rsi'].map((label) => x86Wide(label)),
+  x86Wide('rdi', 'r0'),
+  x86Wide('rbp', 'r1'),
+  x86Wide('rsp', 'sp'),
+  x86('r8', 'r3'),
+  x86('r9', 'a0'),
+  x86('r10', 'a1'),
+  x86('r11', 'fb', 'data_ptr'),
+  x86('r12', 'sp', 'data_ptr'),
+  x86('r13', 'pc', 'code_ptr'),
+  x86('r14', 'r2'),
+  x86('r15'),
+  x86('rip', 'pc', 'code_ptr'),
+  x86('eflags'),
   ...['cs', 'ss', 'ds', 'es', 'fs', 'gs'].map((label) => x86(label)),
-  ...Array.from({ length: 8 }, (_, i) =>
-    x86(`st${i}`, (['fb', 'sp', 'pc'] as const)[i], 'i387_ext'),
-  ),
+  ...Array.from({ length: 8 }, (_, i) => x86(`st${i}`, undefined, 'i387_ext')),
   ...['fctrl', 'fstat', 'ftag', 'fiseg', 'fioff', 'foseg', 'fooff', 'fop'].map((label) =>
     x86(label),
   ),
@@ -76,5 +89,5 @@ export const CURRENT_BANK: readonly WireRegister[] = BANKED.map(current);
 /** By the number that packets use. */
 export const REGISTERS: Readonly<Record<Dialect, readonly WireRegister[]>> = {
   m32c: G_PACKET,
-  x86: [...G_PACKET, ...I386_CORE, ...CURRENT_BANK],
+  x86: [...G_PACKET, ...X86_CORE, ...CURRENT_BANK],
 };

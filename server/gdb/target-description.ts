@@ -4,23 +4,24 @@ import {
   CURRENT_BANK,
   type Dialect,
   G_PACKET,
-  I386_CORE,
   REGISTERS,
   type WireRegister,
+  X86_CORE,
 } from './register-layout';
 
 /** GDB has no 24-bit integer, but an enumeration can be of any size. */
 const UINT24 = '<enum id="uint24" size="3"><evalue name="0" value="0"/></enum>';
 
-/** GDB's M32C port refuses a description with registers in it; its i386 port needs one. */
+/** GDB's M32C port refuses a description with registers in it; its x86 port needs one. */
 export function describeTarget(dialect: Dialect): string {
   const content =
     dialect === 'm32c'
       ? ['<architecture>m32c</architecture>']
       : [
+          '<architecture>i386:x64-32</architecture>',
           '<osabi>none</osabi>',
           ...feature('org.m32c-gdbserver.cpu', G_PACKET, [UINT24, flgType()]),
-          ...feature('org.gnu.gdb.i386.core', I386_CORE, []),
+          ...feature('org.gnu.gdb.i386.core', X86_CORE, []),
           ...feature('org.m32c-gdbserver.current-bank', CURRENT_BANK, [UINT24]),
         ];
   return xmlDocument('target', 'gdb-target.dtd', content);

@@ -33,8 +33,8 @@ export interface TargetMemory {
 }
 
 export interface TargetExecution {
-  /** The stop that GDB was last told of. */
-  readonly lastStop: Stop;
+  /** What `?` is told. After an `exit` there is no process, as GDB sees it. */
+  lastStop: Stop;
   /** Each move is answered by exactly one stop. */
   resume(motion: Motion): void;
   reverse(kind: Motion['kind']): void;

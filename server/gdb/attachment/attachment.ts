@@ -34,7 +34,7 @@ export class Attachment implements Target {
     report: (stop: Stop) => void,
   ) {
     this.debug = new Debugger(session.chip, session.settings, () => performance.now());
-    this.memory = new Memory(session);
+    this.memory = new Memory(session, this.debug.breakpoints);
     this.execution = new Execution(session, this.debug, report);
     const { history } = this.debug;
     session.historyStartNs = history.startNs;

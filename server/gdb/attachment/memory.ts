@@ -1,15 +1,20 @@
 import { ADDRESS_MASK, type AddressRange } from '../../../core/bus/region';
+import type { Breakpoints } from '../../../core/debug/breakpoints';
 import { formatAddress } from '../../../core/format';
 import type { Image } from '../../../core/image/image';
+import { SymbolTable } from '../../../core/image/symbols';
 import { UserError } from '../../../core/user-error';
 import type { Chip } from '../../../peripherals/chip';
 import { readFirmware } from '../../files/read';
 import type { Session } from '../../session/session';
+import { MOST_BREAKPOINTS } from '../limits';
 import type { TargetMemory } from '../target';
 
 const RESET_VECTOR = 0xfffffc;
 const VECTOR_BYTES = 3;
 const ERASED = 0xff;
+const BRK = 0x00;
+const UNWRITTEN = { rom: false, resetVector: false, start: Infinity, end: 0 };
 
 /**
  * The chip's memory for GDB, and what follows from its `load`: new firmware starts from a reset,
@@ -18,10 +23,15 @@ const ERASED = 0xff;
 export class Memory implements TargetMemory {
   readonly flashBlocks: readonly AddressRange[];
   /** What plain writes have changed since the chip last ran. */
-  private written = { rom: false, resetVector: false };
+  private written = { ...UNWRITTEN };
+  /** Where the last load started the chip, if not at its reset vector. */
+  private ownEntry: number | undefined = undefined;
   private readonly chip: Chip;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    private readonly breakpoints: Breakpoints,
+  ) {
     this.chip = session.chip;
     this.flashBlocks = this.chip.flash.blocks;
   }
@@ -36,7 +46,10 @@ export class Memory implements TargetMemory {
   write(address: number, data: Uint8Array): void {
     const { bus, cpu, probe } = this.chip;
     const wasAtReset = cpu.pc === this.resetVector;
+    const replaced = bus.peek(address, 1);
     probe.writeMemory(address, data);
+    if (data.length === 1) this.noteByte(address, data[0], replaced);
+    if (this.chip.gnuSim) return this.noteSimulatorWrite(address, address + data.length);
     const region = bus.regionAt(address);
     if (region?.kind !== 'rom' && !(region?.kind === 'device' && region.stored)) return;
     this.written.rom = true;
@@ -58,7 +71,11 @@ export class Memory implements TargetMemory {
 
   /** A reset by pin, which keeps the sections that GDB has just put in RAM. */
   finishFlash(): void {
-    this.chip.probe.reset();
+    const { cpu, probe } = this.chip;
+    const { pc } = cpu;
+    probe.reset();
+    // GDB does not send a PC that it believes the chip to have already.
+    if (pc === this.ownEntry) probe.writeRegister('pc', pc);
     this.written.resetVector = false;
     this.session.image = this.imageInChip();
   }
@@ -69,12 +86,41 @@ export class Memory implements TargetMemory {
    */
   entryFor(pc: number): number {
     if (this.written.resetVector || (this.written.rom && pc === 0)) this.finishFlash();
-    return this.written.rom && pc === 0 ? this.resetVector : pc & ADDRESS_MASK;
+    if (!this.written.rom) return pc & ADDRESS_MASK;
+    this.ownEntry = pc === 0 || pc === this.resetVector ? undefined : pc & ADDRESS_MASK;
+    return this.ownEntry ?? this.resetVector;
   }
 
   /** The chip is about to run, so any load is over. */
   settle(): void {
-    this.written = { rom: false, resetVector: false };
+    this.written = { ...UNWRITTEN };
+  }
+
+  /** A client that does not use `Z0` writes BRK over an opcode, and expects a stop at it. */
+  private noteByte(address: number, byte: number, replaced: number): void {
+    const { breakpoints, chip } = this;
+    if (byte !== BRK) breakpoints.clear('written', address);
+    else if (replaced !== BRK && breakpoints.count < MOST_BREAKPOINTS) {
+      breakpoints.set('written', address, () => chip.bus.peek(address, 1) === BRK);
+    }
+  }
+
+  /** A simulator program lives in RAM, so `run` needs a copy of it. The vector is loaded last. */
+  private noteSimulatorWrite(start: number, end: number): void {
+    const { written, session } = this;
+    if (start < RESET_VECTOR) {
+      written.start = Math.min(written.start, start);
+      written.end = Math.max(written.end, end);
+    }
+    if (end <= RESET_VECTOR || written.end === 0) return;
+    const data = this.read(written.start, written.end - written.start);
+    session.image = this.imageInChip() ?? {
+      name: session.image?.name ?? '',
+      format: 'binary',
+      segments: [{ address: written.start, data }],
+      entry: this.resetVector,
+      symbols: new SymbolTable(),
+    };
   }
 
   /** Wrong symbols are worse than none. Most often, GDB has loaded the same file after a rebuild. */

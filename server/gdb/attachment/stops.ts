@@ -33,7 +33,7 @@ export function toStop(reason: StopReason, { breakpoints }: Debugger, symbols: S
       return TRAPPED;
     case 'breakpoint': {
       const breakpoint = breakpoints.kindAt(reason.address);
-      return breakpoint ? { kind: 'breakpoint', breakpoint } : TRAPPED;
+      return breakpoint && breakpoint !== 'written' ? { kind: 'breakpoint', breakpoint } : TRAPPED;
     }
     case 'watchpoint': {
       const { watch, address, master } = reason;

@@ -4,10 +4,15 @@ import { stopReply } from './stop-reply';
 /** Attaching, detaching and, with `target extended-remote`, running the firmware again. */
 export function lifecycle(peer: Peer): Feature {
   let isExtended = false;
-  const halted = (): string => stopReply(peer, { kind: 'signal', signal: 'SIGTRAP' });
+  const halted = (): string => {
+    const { execution } = peer.target;
+    execution.lastStop = { kind: 'signal', signal: 'SIGTRAP' };
+    return stopReply(peer, execution.lastStop);
+  };
   const kill = (): void => {
     peer.target.restart();
-    if (!isExtended) peer.release(false);
+    if (isExtended) peer.target.execution.lastStop = { kind: 'exit', status: 0 };
+    else peer.release(false);
   };
   return {
     advertises: ['QStartNoAckMode+'],

@@ -165,13 +165,14 @@ test('a step back undoes the whole of a string instruction', () => {
   rig.expectState(before);
 });
 
-test('a long range step holds an interrupt with few inputs, and lets it in when it ends', () => {
+test('a range step holds an interrupt with few inputs, and lets it in when it ends', () => {
   const rig = new Rig('count');
   const ticks = () => rig.chip.bus.peek(at('ticks'), 2);
   rig.runTo(1.05 * MS);
   const [ticksBefore, inputsBefore] = [ticks(), rig.machine.inputs.position];
   rig.debug.begin({ kind: 'step', range: { start: 0, end: 0x1000000 } });
-  while (rig.machine.nowNs < 5 * MS) rig.debug.runUntil(5 * MS, 100_000);
+  const endNs = rig.machine.nowNs + 300 * US;
+  while (rig.machine.nowNs < endNs) rig.debug.runUntil(endNs, 100_000);
   expect(ticks()).toBe(ticksBefore);
   expect(rig.machine.inputs.position - inputsBefore).toBeLessThan(10);
   rig.runTo(rig.machine.nowNs + 5 * US);

@@ -61,16 +61,15 @@ describe('registers', () => {
     const numberOf = (name: string) =>
       Number(new RegExp(`"${name}".*regnum="(\\d+)"`).exec(xml)![1]);
     await gdb.ok(`P${hex(REG.flg)}=${littleEndian(FLG_B | FLG_U, 2)}`);
-    await gdb.ok(`P${hex(numberOf('esp'))}=00200000`);
-    await gdb.ok(`P${hex(numberOf('ebp'))}=10200000`);
+    await gdb.ok(`P${hex(numberOf('rsp'))}=0020000000000000`);
+    await gdb.ok(`P${hex(numberOf('r11'))}=10200000`);
     expect([chip.cpu.readRegister('usp'), chip.cpu.readRegister('fb', 1)]).toEqual([
       0x2000, 0x2010,
     ]);
     for (const [name, value] of [
-      ['st0', 0x2010],
-      ['st1', 0x2000],
-      ['st2', chip.cpu.pc],
-      ['eip', chip.cpu.pc],
+      ['r12', 0x2000],
+      ['r13', chip.cpu.pc],
+      ['rip', chip.cpu.pc],
     ] as const) {
       expect(await gdb.register(numberOf(name))).toBe(value);
     }
@@ -141,6 +140,31 @@ describe('loading', () => {
       }
     },
   };
+
+  test('a second load keeps an entry address that GDB does not send again', async () => {
+    const { gdb, image, at } = await debug(undefined, { firmware: null });
+    await loaders.vFlash(gdb, image);
+    await gdb.ok(`P${hex(REG.pc)}=${littleEndian(at('count'), 3)}`);
+    await loaders.vFlash(gdb, image);
+    expect(await gdb.pc()).toBe(at('count'));
+  });
+
+  test('run on gnu-sim starts the program that was loaded, not the one before', async () => {
+    const { gdb, image, at } = await debug(undefined, {
+      firmware: 'gdb/exits',
+      chip: { part: 'gnu-sim' },
+    });
+    const segments = image.segments.map(({ address, data }) => ({
+      address,
+      data: data.map((byte, i) => (address + i === at('status') ? 7 : byte)),
+    }));
+    await gdb.ok('!');
+    await loaders.M(gdb, { ...image, segments });
+    for (let run = 0; run < 2; run++) {
+      await gdb.ask('vRun;');
+      expect(await gdb.ask('c')).toBe('W07');
+    }
+  });
 
   test.each(['vFlash', 'M'] as const)(
     '%s onto a blank chip leaves it at the reset vector',

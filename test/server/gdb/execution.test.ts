@@ -97,6 +97,30 @@ describe('stepping', () => {
     expect(await gdb.pc()).toBe(at('after_read'));
   });
 
+  test('a range step over a loop that waits for a handler ends, without stopping in it', async () => {
+    const { gdb, at, image, value } = await debug('corrupts');
+    const { address, size } = image.symbols.find('corrupts')!;
+    await gdb.runTo(at('on_overrun'));
+    await gdb.runTo(await gdb.read(await gdb.register(REG.isp), 3));
+    expect(await gdb.ask(`vCont;r${hex(address)},${hex(address + size)}`)).toMatch(/^T05thread/);
+    expect(value('ticks')).toBe(50);
+    expect(image.symbols.nameOf(await gdb.pc())).toMatch(/^_?start/);
+  });
+
+  test('a BRK that a client writes over an opcode stops the chip at it', async () => {
+    const { gdb, at, value } = await debug('count');
+    const place = `${hex(at('after_write'))},1`;
+    const opcode = await gdb.ask(`m${place}`);
+    for (let laps = 1; laps <= 2; laps++) {
+      await gdb.ok(`M${place}:00`);
+      expect(await gdb.ask('c')).toMatch(/^T05thread/);
+      expect([await gdb.pc(), value('laps')]).toEqual([at('after_write'), laps]);
+      await gdb.ok(`M${place}:${opcode}`);
+      await gdb.ask('s');
+    }
+    await gdb.runTo(at('on_tick'));
+  });
+
   test("the debugger's D flag shows in no FLG that firmware or GDB sees", async () => {
     const { gdb, at, value } = await debug('saves_flags');
     await gdb.runTo(at('at_pushc'));
@@ -282,7 +306,9 @@ describe('other stops', () => {
     const { gdb } = await debug(undefined, { firmware: 'gdb/exits', chip: { part: 'gnu-sim' } });
     await gdb.ok('!');
     expect(await gdb.ask('c')).toBe('W2a');
+    expect(await gdb.ask('qfThreadInfo')).toBe('l');
     expect(await gdb.ask(`vRun;${hexText('/any/file')}`)).toMatch(/^T05/);
+    expect(await gdb.ask('qfThreadInfo')).toBe('m1');
     expect(await gdb.ask('c')).toBe('W2a');
   });
 });
@@ -301,6 +327,15 @@ describe('reset', () => {
       expect(await gdb.pc()).toBe(at('count'));
     },
   );
+
+  test('in extended mode there is no process between a kill and an attach', async () => {
+    const { gdb } = await debug('count');
+    await gdb.ok('!');
+    await gdb.ok('vKill;a410');
+    expect([await gdb.ask('?'), await gdb.ask('qfThreadInfo')]).toEqual(['W00', 'l']);
+    expect(await gdb.ask('vAttach;1')).toMatch(/^T05/);
+    expect(await gdb.ask('qfThreadInfo')).toBe('m1');
+  });
 
   test('R restarts with no reply', async () => {
     const { gdb, at } = await debug('count');

@@ -80,7 +80,7 @@ test('after any packets the server has not failed, and the chip can be stopped',
     gdb.write('\x03');
     gdb.send('vCont?');
     while ((await gdb.reply()) !== 'vCont;c;C;s;S;r');
-    expect(await gdb.ask('?')).toMatch(/^T/);
+    expect(await gdb.ask('?')).toMatch(/^(T|W00$)/);
   });
   await fc.assert(property, { seed: 1, numRuns: 80, endOnFailure: true });
 });

@@ -73,7 +73,7 @@ for (const tool of ['m32c-elf-gdb', STOCK_GDB]) {
       expect(await gdb.run('break heartbeat', 'continue')).toMatch(/Breakpoint 1, heartbeat/);
     });
 
-    test('unwinds functions that save R3 or have no frame pointer, and finds an extern', async () => {
+    test('unwinds functions that have no frame pointer, and finds an extern', async () => {
       const { gdb } = await attach(tool, [DEMO_ELF]);
       await gdb.run('tbreak console.c:33', 'continue');
       expect(await gdb.run('backtrace')).toMatch(
@@ -82,6 +82,14 @@ for (const tool of ['m32c-elf-gdb', STOCK_GDB]) {
       expect(await gdb.value('blink_ms')).toBe('500');
       await gdb.run('tbreak board.c:24', 'continue');
       expect(await gdb.run('next')).toMatch(/^25\s+}/);
+    });
+
+    test('unwinds functions that save R3, with the file named', async () => {
+      const { gdb } = await attach(tool, [DEMO_ELF], DEMO_ELF);
+      await gdb.run('tbreak console.c:33', 'continue');
+      expect(await gdb.run('backtrace')).toMatch(
+        /get_char \(\).*\n#1 .* read_line .*\n#2 .* main \(\)/,
+      );
     });
 
     test('finds the handler that corrupted a variable with watch and reverse-continue', async () => {
