@@ -155,7 +155,7 @@ export class Workbench {
   }
 
   private async attachFiles(): Promise<void> {
-    const { args, session } = this;
+    const { args } = this;
     if (args.record) await this.recordInputs(args.record);
     if (args.stimulus) await this.applyStimulus(args.stimulus);
     if (args.coverage !== undefined) await this.measureCoverage(args.coverage);
