@@ -33,7 +33,7 @@ export class Scope {
       restore: (saved) => {
         const whole = { ...defaults, ...saved };
         // A key that only a damaged snapshot had must not outlive it.
-        for (const key in initial) if (!(key in whole)) delete initial[key];
+        for (const key in initial) if (!(key in whole)) Reflect.deleteProperty(initial, key);
         Object.assign(initial, clonePlain(whole));
       },
     });
