@@ -17,6 +17,8 @@ import { readUserFile } from './read';
 
 export const YAML_LIMITS = {
   fileBytes: 4 * 1024 * 1024,
+  /** Each word, space and mark of punctuation is one or two. */
+  tokens: 1_000_000,
   depth: 32,
   keys: 1000,
   aliases: 1000,
@@ -39,7 +41,14 @@ function findExcess(text: string): { offset: number; what: string } | undefined 
   const open: [token: CST.Token | null | undefined, depth: number][] = [];
   const tooDeep = `nested deeper than the limit of ${YAML_LIMITS.depth} levels`;
   const parser = new Parser();
+  let tokens = 0;
   for (const lexeme of new Lexer().lex(text)) {
+    if (++tokens > YAML_LIMITS.tokens) {
+      return {
+        offset: parser.offset,
+        what: `longer than the limit of ${YAML_LIMITS.tokens} tokens`,
+      };
+    }
     for (const token of parser.next(lexeme)) open.push([token, 0]);
     // Stops before megabytes of opening brackets become gigabytes of tree.
     if (parser.stack.length > 2 * YAML_LIMITS.depth)

@@ -36,6 +36,14 @@ function hostIsOurs(hostname: string, rules: AccessRules): boolean {
   return !isLoopback(rules.host) && isIP(hostname.replace(/^\[|\]$/g, '')) !== 0;
 }
 
+/** The page may have been opened by one name for this machine, and connect by another. */
+function isSameServer(origin: URL | undefined, own: URL): boolean {
+  if (!origin || origin.port !== own.port) return false;
+  return (
+    origin.hostname === own.hostname || (isLoopback(origin.hostname) && isLoopback(own.hostname))
+  );
+}
+
 function sameSecret(given: string, wanted: string): boolean {
   const [a, b] = [Buffer.from(given), Buffer.from(wanted)];
   return a.length === b.length && timingSafeEqual(a, b);
@@ -50,7 +58,7 @@ export function checkPlace(request: IncomingMessage, rules: AccessRules): Refusa
       reason: 'The Host header is foreign; to accept it, start the server with --allow-host NAME',
     };
   }
-  if (origin === undefined || parseUrl(origin)?.host === own.host) return undefined;
+  if (origin === undefined || isSameServer(parseUrl(origin), own)) return undefined;
   if (rules.allowedOrigins?.some((allowed) => (parseUrl(allowed)?.origin ?? allowed) === origin))
     return undefined;
   return {

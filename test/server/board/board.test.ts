@@ -72,6 +72,7 @@ test.each([
     `:8: nested deeper than the limit of ${YAML_LIMITS.depth}`,
   ],
   ['pull-up: [p3.2]', ['a0: &a0 x', ...laughs].join('\n'), 'aliases'],
+  ['pull-up: [p3.2]', '\n'.repeat(YAML_LIMITS.tokens), 'tokens'],
   ['pull-up: [p3.2]', `# ${'x'.repeat(YAML_LIMITS.fileBytes)}`, 'the limit is'],
 ])('mistake %# in a board file is named with its place', (right, wrong, message) => {
   const attempt = () => open(BOARD.replace(right, wrong));

@@ -18,6 +18,7 @@ test('a foreign Origin is refused, and the page’s own and an allowed one are n
     await expect(rawClient(port, { origin })).rejects.toThrow('403');
   }
   await rawClient(port, { origin: `http://127.0.0.1:${port}` });
+  await rawClient(port, { origin: `http://localhost:${port}` });
   await rawClient(port, { origin: 'https://lab.example' });
 });
 
