@@ -47,7 +47,7 @@ export class RegisterFile implements BusDevice {
   at(address: number, isWrite: boolean = false): Register | undefined {
     let fallback: Register | undefined;
     for (const register of this.byAddress[address] ?? []) {
-      const { when, access } = register.spec;
+      const { when, access } = register;
       if (when && !when()) continue;
       if (access !== (isWrite ? 'RO' : 'WO')) return register;
       fallback = register;
@@ -82,7 +82,7 @@ export class RegisterFile implements BusDevice {
         const shift = 8 * (address + done - register.address);
         const lanes = ((1 << (8 * count)) - 1) << shift;
         value |= ((register.peek() & lanes) >>> shift) << (8 * done);
-        register.spec.onRead?.(lanes);
+        register.onRead?.(lanes);
       } else if (size === 1) this.reportReserved('Read of', address);
       done += count;
     }
@@ -102,7 +102,7 @@ export class RegisterFile implements BusDevice {
   }
 
   private writePart(register: Register, data: number, count: number, offset: number): void {
-    if (register.spec.access === 'RO') register.warn('Write to a read-only register');
+    if (register.access === 'RO') register.warn('Write to a read-only register');
     else if (this.mayWrite(register)) {
       register.write(data << (8 * offset), ((1 << (8 * count)) - 1) << (8 * offset));
     }

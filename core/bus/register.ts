@@ -26,6 +26,15 @@ export class Register<Name extends string = string> {
   readonly address: number;
   readonly size: number;
   readonly fields: readonly Field[];
+  /** Copies from `spec`, which has too many shapes to be read quickly at every access. */
+  readonly access: RegisterSpec['access'];
+  readonly protect: RegisterSpec['protect'];
+  readonly when: RegisterSpec['when'];
+  readonly onRead: RegisterSpec['onRead'];
+  private readonly read: RegisterSpec['read'];
+  private readonly reserved: RegisterSpec['reserved'];
+  private readonly beforeWrite: RegisterSpec['beforeWrite'];
+  private readonly onWrite: RegisterSpec['onWrite'];
   private readonly byName: Readonly<Record<string, Field>>;
   private readonly restricted: readonly Field[];
   private readonly storedMask: number;
@@ -43,6 +52,14 @@ export class Register<Name extends string = string> {
     this.address = spec.address;
     this.size = spec.size ?? 1;
     this.value = spec.reset;
+    this.access = spec.access;
+    this.protect = spec.protect;
+    this.when = spec.when;
+    this.onRead = spec.onRead;
+    this.read = spec.read;
+    this.reserved = spec.reserved;
+    this.beforeWrite = spec.beforeWrite;
+    this.onWrite = spec.onWrite;
     this.fields = Object.entries<Bits | FieldSpec>(spec.fields ?? {}).map(([name, given]) =>
       resolveField(name, given),
     );
@@ -79,7 +96,7 @@ export class Register<Name extends string = string> {
 
   /** What firmware would read, with no effects. */
   peek(): number {
-    return this.spec.read ? this.spec.read(this.value) : this.value;
+    return this.read ? this.read(this.value) : this.value;
   }
 
   /** Warns once that firmware broke a rule of the manual with this register. */
@@ -96,19 +113,18 @@ export class Register<Name extends string = string> {
 
   /** For the register file. */
   write(written: number, lanes: number): void {
-    const spec = this.spec;
     const previous = this.value;
     const stored = this.storedMask & lanes;
     const cleared = this.clearableMask & lanes & ~written;
     const value = (previous & ~stored & ~cleared) | (written & (stored | this.settableMask));
     this.checkRules(written, lanes);
     const write = { previous, value, written, lanes };
-    write.value = this.value = spec.beforeWrite?.(write) ?? value;
-    spec.onWrite?.(write);
+    write.value = this.value = this.beforeWrite?.(write) ?? value;
+    this.onWrite?.(write);
   }
 
   private checkRules(written: number, lanes: number): void {
-    const reserved = this.spec.reserved;
+    const { reserved } = this;
     if (reserved && ((written ^ reserved.value) & reserved.mask & lanes) !== 0) {
       const [mask, value] = [reserved.mask, reserved.value].map((bits) => hex(bits, this.size * 2));
       this.warn(`Reserved bits (mask 0x${mask}) must be written as 0x${value}`);

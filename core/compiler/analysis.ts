@@ -1,15 +1,8 @@
-import { TAKEN_BRANCH_CYCLES } from '../cpu/instructions/jump';
 import type { Emitter } from './emitter';
 import { ALL_FLAGS, type Fragment } from './fragment';
 import { type Region, successorsOf } from './region';
 import type { Step } from './step';
 import { translate } from './translate';
-
-/**
- * The interpreter finishes a slice from the check that found too few cycles left. So frequent
- * checks make short slices cheap, and rare ones make the code small.
- */
-const CYCLES_BETWEEN_CHECKS = 20;
 
 /** A step with what the code around it means for it. */
 export interface Node {
@@ -58,7 +51,7 @@ export function analyse(region: Region, out: Emitter): Graph {
       flagsLiveAfter: 0,
     });
   });
-  placeBudgetChecks(graph);
+  placeBudgetChecks(graph, region.spacing.checkCycles);
   lookAhead(graph);
   return graph;
 }
@@ -81,17 +74,13 @@ function findLabels({ steps, entries }: Region): Set<number> {
   return labelled;
 }
 
-function mostCyclesOf({ cycles, control }: Step): number {
-  return control === 'branch' ? cycles + TAKEN_BRANCH_CYCLES : cycles;
-}
-
-function placeBudgetChecks(graph: Graph): void {
+function placeBudgetChecks(graph: Graph, checkCycles: number): void {
   const cyclesSinceCheck = new Map<number, number>();
   for (const node of graph.values()) {
     const { step, fragment } = node;
     const before = cyclesSinceCheck.get(step.address) ?? 0;
-    if (before > CYCLES_BETWEEN_CHECKS) node.checksBudget = true;
-    let after = (node.checksBudget ? 0 : before) + mostCyclesOf(step);
+    if (before > checkCycles) node.checksBudget = true;
+    let after = (node.checksBudget ? 0 : before) + step.mostCycles;
     if (fragment.hasVariableCycles) after = Infinity;
     for (const address of successorsOf(step)) {
       cyclesSinceCheck.set(address, Math.max(after, cyclesSinceCheck.get(address) ?? 0));
@@ -119,7 +108,7 @@ function lookAhead(graph: Graph): void {
       live |= successor?.flagsLiveBefore ?? ALL_FLAGS;
       if (successor && !successor.checksBudget) ahead = Math.max(ahead, successor.cyclesAhead);
     }
-    node.cyclesAhead = mostCyclesOf(step) + ahead;
+    node.cyclesAhead = step.mostCycles + ahead;
     node.flagsLiveAfter = live;
     const isGuarded =
       node.failures.length > 0 || fragment.statements.some((s) => s.kind === 'guard');

@@ -3,7 +3,7 @@ import type { Datapath } from '../cpu/datapath';
 import type { Interpreter } from '../cpu/interpreter';
 import { profileOf } from './profile';
 import { MOST_STEPS } from './region';
-import { isComputedJump } from './step';
+import { CLOSE, WIDE } from './spacing';
 import type { Exit, Unit } from './unit';
 import { UnitStore } from './unit-store';
 
@@ -15,10 +15,12 @@ interface Patience {
   readonly failures: number;
   /** One unit leads to another. */
   readonly crossings: number;
+  /** A slice is short, beyond those that were not. */
+  readonly shortSlices: number;
 }
 
-const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256 };
-const EAGER: Patience = { heat: 1, failures: 4, crossings: 16 };
+const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256, shortSlices: 256 };
+const EAGER: Patience = { heat: 1, failures: 4, crossings: 16, shortSlices: 24 };
 
 /** Rarer code is left out of a unit: the host deoptimises all of it on reaching anything new. */
 const FEWEST_RUNS = 4;
@@ -34,6 +36,9 @@ const COSTLY_CROSSINGS = 1 << 20;
 const SHORT_CALL_CYCLES = 4000;
 const SETTLED_CYCLES = 50_000_000;
 
+/** In a shorter slice, much of the host's time goes on the instructions around its ends. */
+const SHORT_SLICE_CYCLES = 10_000;
+
 /** Node can be told to forbid it, with --disallow-code-generation-from-strings. */
 export function mayGenerateCode(): boolean {
   try {
@@ -48,6 +53,7 @@ export function mayGenerateCode(): boolean {
 export class Compiler {
   private readonly store: UnitStore;
   private readonly patience: Patience;
+  private shortSlices = 0;
 
   constructor(
     private readonly cpu: Datapath,
@@ -68,8 +74,10 @@ export class Compiler {
   run(): void {
     const { cpu, interpreter } = this;
     const { cycles, registers } = cpu;
-    cpu.alert = interpreter.needsCare();
+    if (this.store.spacing === WIDE) this.noteSlice(cycles.budget);
+    cpu.alert = true;
     while (cycles.budget > 0) {
+      cpu.alert &&= interpreter.needsCare();
       const line = interpreter.code.at(registers.pc);
       if (line === undefined) interpreter.step();
       else if (cpu.alert || line.watched) this.interpret(line, true);
@@ -90,6 +98,14 @@ export class Compiler {
     this.store.discardAll();
   }
 
+  /** There is no way back to wide spacing, so that firmware cannot keep the compiler busy. */
+  private noteSlice(cycles: number): void {
+    this.shortSlices = Math.max(0, this.shortSlices + (cycles < SHORT_SLICE_CYCLES ? 1 : -1));
+    if (this.shortSlices < this.patience.shortSlices) return;
+    this.store.spacing = CLOSE;
+    this.store.discardAll();
+  }
+
   private warm(line: Line): void {
     if (++profileOf(line).heat === this.patience.heat) this.store.build([line.address]);
   }
@@ -103,9 +119,7 @@ export class Compiler {
     const profile = profileOf(line);
     if (profile.runs < FEWEST_RUNS) profile.runs++;
     if (cpu.busAccesses !== busAccesses && !profile.usesBus) profile.busRuns++;
-    if (cpu.nextPc !== line.next && isComputedJump(line.instruction)) {
-      profile.noteTarget(cpu.nextPc);
-    }
+    if (profile.isComputedJump && cpu.nextPc !== line.next) profile.noteTarget(cpu.nextPc);
   }
 
   /** Goes from unit to unit for as long as one leads to the next. */
@@ -146,7 +160,7 @@ export class Compiler {
     if (!checkFailed || ++exit.count % this.patience.failures !== 0) return;
     const isStale = unit.steps.some(({ line, viaBus }) => profileOf(line).usesBus !== viaBus);
     const merged = exit.lines.map(profileOf).filter(({ checksAlone }) => !checksAlone);
-    if (!isStale && merged.length < 2) return;
+    if (!isStale && merged.length === 0) return;
     // Each access is direct, and something between two of them is not.
     if (!isStale) for (const profile of merged) profile.checksAlone = true;
     if (line.cached) this.store.rebuild([unit]);

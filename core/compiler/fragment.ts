@@ -1,5 +1,6 @@
 import type { Line } from '../cpu/code-cache';
 import { LONGEST_RUN } from '../cpu/direct-runs';
+import { profileOf } from './profile';
 import type { Step } from './step';
 
 export const Flag = { C: 1, Z: 2, S: 4, O: 8 } as const;
@@ -80,6 +81,7 @@ export class Anchor {
     const end = start + size;
     for (const span of this.spans) {
       if (Math.max(span.end, end) - Math.min(span.start, start) > LONGEST_RUN) continue;
+      if (profileOf(line).checksAlone && (end < span.start || start > span.end)) continue;
       span.start = Math.min(span.start, start);
       span.end = Math.max(span.end, end);
       span.isWritten ||= isWritten;

@@ -1,4 +1,5 @@
 import type { Line } from '../cpu/code-cache';
+import { controlOf } from './control';
 import type { Unit } from './unit';
 
 const MOST_TARGETS = 32;
@@ -13,7 +14,7 @@ export class LineProfile {
   runs = 0;
   /** Runs that went through the bus. */
   busRuns = 0;
-  /** Its memory check must not be merged with those of its neighbours. */
+  /** Its checks of memory must take in no byte that it does not itself access. */
   checksAlone = false;
   /** Where it has gone, if it is a computed jump or a return. */
   readonly targets: number[] = [];
@@ -22,6 +23,10 @@ export class LineProfile {
   /** The unit that can be entered here, and the number of that entry. */
   entered: Unit | undefined = undefined;
   entry = 0;
+  /** It is a loop head, a function or a return address there, so other units stop short of it. */
+  isHead = false;
+
+  constructor(readonly isComputedJump: boolean) {}
 
   get usesBus(): boolean {
     return this.busRuns >= BUS_RUNS_OF_A_HABIT;
@@ -38,5 +43,5 @@ export class LineProfile {
 }
 
 export function profileOf(line: Line): LineProfile {
-  return (line.profile ??= new LineProfile());
+  return (line.profile ??= new LineProfile(controlOf(line.instruction) === 'computed'));
 }

@@ -1,4 +1,5 @@
 import type { Line } from '../cpu/code-cache';
+import type { Spacing } from './spacing';
 import { isPrefix, type Step, stepAt } from './step';
 
 /** The host's optimiser takes more than twice as long over a function that is twice as big. */
@@ -9,21 +10,25 @@ const MOST_VISITS = 4 * MOST_STEPS;
 
 /** The code that goes into one function. */
 export interface Region {
+  readonly spacing: Spacing;
   /** In the order to write them out, in which only loops, calls and returns lead backwards. */
   readonly steps: readonly Step[];
-  /** Where the function can be entered. */
+  /** Where the function can be entered: its heads, and every so often along the way. */
   readonly entries: ReadonlySet<number>;
-  /** The entries that backward jumps go to. */
+  /** The roots, the functions called, the return addresses and the loop heads. */
+  readonly heads: ReadonlySet<number>;
+  /** The heads that backward jumps go to. */
   readonly loopHeads: ReadonlySet<number>;
 }
 
 /**
  * Gathers what can be reached from `roots`, calls included, as far as `lineAt` knows the code and
- * no other unit can be entered.
+ * no other unit has a head there.
  */
 export function findRegion(
   roots: readonly number[],
   lineAt: (address: number) => Line | undefined,
+  spacing: Spacing,
 ): Region {
   const steps = new Map<number, Step>();
   const starts = new Set(roots);
@@ -38,7 +43,7 @@ export function findRegion(
   for (const address of reached) {
     if (steps.size >= MOST_STEPS || ++visits > MOST_VISITS) break;
     const line = lineAt(address);
-    if (!line || line.profile?.entered) continue;
+    if (!line || line.profile?.isHead) continue;
     const step = stepAt(line, lineAt);
     if (!step) {
       for (const resumption of resumptionsAfter(line, lineAt)) resumeAt(resumption);
@@ -53,7 +58,7 @@ export function findRegion(
       else reached.add(target);
     }
   }
-  return arrange(steps, starts);
+  return arrange(steps, starts, spacing);
 }
 
 /** Where the interpreter hands back after an instruction that is left to it. */
@@ -66,9 +71,13 @@ function resumptionsAfter(line: Line, lineAt: (address: number) => Line | undefi
 }
 
 /** Reverse postorder, with what a step runs on into visited last, so that it comes next. */
-function arrange(steps: ReadonlyMap<number, Step>, starts: ReadonlySet<number>): Region {
+function arrange(
+  steps: ReadonlyMap<number, Step>,
+  starts: ReadonlySet<number>,
+  spacing: Spacing,
+): Region {
   const order: Step[] = [];
-  const entries = new Set([...starts].filter((address) => steps.has(address)));
+  const heads = new Set([...starts].filter((address) => steps.has(address)));
   const seen = new Set<number>();
   const visit = (address: number): void => {
     const step = steps.get(address);
@@ -79,7 +88,7 @@ function arrange(steps: ReadonlyMap<number, Step>, starts: ReadonlySet<number>):
     if (step.fallsThrough) visit(step.next);
     order.push(step);
   };
-  entries.forEach(visit);
+  heads.forEach(visit);
   order.reverse();
 
   const passed = new Set<number>();
@@ -88,7 +97,26 @@ function arrange(steps: ReadonlyMap<number, Step>, starts: ReadonlySet<number>):
     passed.add(step.address);
     for (const address of successorsOf(step)) if (passed.has(address)) loopHeads.add(address);
   }
-  return { steps: order, entries: new Set([...entries, ...loopHeads]), loopHeads };
+  for (const address of loopHeads) heads.add(address);
+  return { spacing, steps: order, entries: spreadEntries(order, heads, spacing), heads, loopHeads };
+}
+
+function spreadEntries(
+  steps: readonly Step[],
+  heads: ReadonlySet<number>,
+  { entryCycles }: Spacing,
+): Set<number> {
+  const entries = new Set(heads);
+  const cyclesSinceEntry = new Map<number, number>();
+  for (const step of steps) {
+    const before = cyclesSinceEntry.get(step.address) ?? 0;
+    if (before > entryCycles) entries.add(step.address);
+    const after = (entries.has(step.address) ? 0 : before) + step.mostCycles;
+    for (const address of successorsOf(step)) {
+      cyclesSinceEntry.set(address, Math.max(after, cyclesSinceEntry.get(address) ?? 0));
+    }
+  }
+  return entries;
 }
 
 export function successorsOf(step: Step): readonly number[] {

@@ -51,7 +51,7 @@ export function createRuntime(cpu: Datapath): Record<string, unknown> {
     cycles,
     stack: cpu.stackGuard,
     bytes: bus.bytes,
-    view: new DataView(bus.bytes.buffer),
+    view: cpu.view,
     readable: direct.readable,
     writable: direct.writable,
     strings: new Strings(bus.bytes, direct),

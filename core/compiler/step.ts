@@ -1,29 +1,10 @@
 import type { Line } from '../cpu/code-cache';
 import type { Instruction } from '../cpu/instruction';
 import { INDEX_TYPES, INDEXED_CYCLES } from '../cpu/instructions/indexing';
-import type { Mnemonic } from '../cpu/opcodes';
+import { TAKEN_BRANCH_CYCLES } from '../cpu/instructions/jump';
+import { type Control, controlOf } from './control';
 import { profileOf } from './profile';
 import { canTranslate } from './translate';
-
-/** How an instruction passes control on. A `computed` target is known only when it runs. */
-type Control = 'next' | 'branch' | 'jump' | 'computed';
-
-const CONTROLS: Partial<Record<Mnemonic, Control>> = {
-  Jcnd: 'branch',
-  ADJNZ: 'branch',
-  JMP: 'jump',
-  JSR: 'jump',
-  JMPI: 'computed',
-  JMPS: 'computed',
-  JSRI: 'computed',
-  JSRS: 'computed',
-  RTS: 'computed',
-  EXITD: 'computed',
-};
-
-export function isComputedJump({ mnemonic }: Instruction): boolean {
-  return CONTROLS[mnemonic] === 'computed';
-}
 
 /** What the compiler takes as one: an instruction, with the INDEX or BITINDEX before it if any. */
 export class Step {
@@ -50,13 +31,17 @@ export class Step {
     this.instruction = line.instruction;
     this.next = line.next;
     this.cycles = line.cycles + (prefix ? prefix.cycles + INDEXED_CYCLES : 0);
-    this.control = CONTROLS[mnemonic] ?? 'next';
+    this.control = controlOf(line.instruction);
     this.isCall = mnemonic.startsWith('JSR');
     this.isReturn = mnemonic === 'RTS' || mnemonic === 'EXITD';
     this.viaBus = profileOf(line).usesBus;
     if (this.control === 'computed') this.targets = [...profileOf(line).targets];
     else
       this.targets = this.control === 'next' ? [] : [operands[mnemonic === 'ADJNZ' ? 2 : 0].value];
+  }
+
+  get mostCycles(): number {
+    return this.control === 'branch' ? this.cycles + TAKEN_BRANCH_CYCLES : this.cycles;
   }
 
   get fallsThrough(): boolean {

@@ -5,6 +5,7 @@ import { hex } from '../format';
 import { profileOf } from './profile';
 import { findRegion } from './region';
 import { createRuntime } from './runtime';
+import { WIDE } from './spacing';
 import { Unit, type UnitFunction } from './unit';
 import { Writer } from './writer';
 
@@ -16,6 +17,8 @@ let unitsEverBuilt = 0;
 
 /** Builds units, attaches them to their instructions, and discards them. */
 export class UnitStore {
+  /** For the units built from now on. */
+  spacing = WIDE;
   private readonly units = new Set<Unit>();
   private stepCount = 0;
   private readonly runtime: Record<string, unknown>;
@@ -31,7 +34,7 @@ export class UnitStore {
 
   build(roots: readonly number[]): void {
     if (this.stepCount > MOST_STEPS_KEPT) this.discardAll();
-    const region = findRegion(roots, this.lineAt);
+    const region = findRegion(roots, this.lineAt, this.spacing);
     const { steps } = region;
     // Decoding ahead may have filled the cache, and so emptied it.
     if (steps.length === 0 || steps.some(({ lines }) => lines.some(({ cached }) => !cached)))
@@ -55,6 +58,7 @@ export class UnitStore {
       if (!region.entries.has(address)) continue;
       const profile = profileOf(lines[0]);
       profile.entered = unit;
+      profile.isHead = region.heads.has(address);
       profile.entry = writer.entries.indexOf(address);
     }
   }
@@ -81,7 +85,9 @@ export class UnitStore {
     for (const profile of unit.steps.flatMap(({ lines }) => lines.map(profileOf))) {
       profile.units = profile.units.filter((other) => other !== unit);
       profile.heat = 0;
-      if (profile.entered === unit) profile.entered = undefined;
+      if (profile.entered !== unit) continue;
+      profile.entered = undefined;
+      profile.isHead = false;
     }
   }
 

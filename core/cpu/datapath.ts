@@ -48,7 +48,8 @@ export class Datapath {
   indexRoles: number = Role.None;
   indexOffset = 0;
 
-  private readonly bytes: Uint8Array;
+  /** Of the bus's bytes. */
+  readonly view: DataView;
 
   constructor({ scope, bus, cycles, diagnostics, requestStop }: CpuOptions) {
     this.sequence = scope.state<Sequence>('cpu/sequence', idleSequence());
@@ -57,26 +58,28 @@ export class Datapath {
     this.cycles = cycles;
     this.diagnostics = diagnostics;
     this.requestStop = requestStop;
-    this.bytes = bus.bytes;
+    this.view = new DataView(bus.bytes.buffer);
     this.direct = new DirectRuns(bus);
   }
 
   read(address: number, size: Size): number {
-    if (!this.direct.allows(this.direct.readable, address, size)) {
+    const { direct } = this;
+    if (direct.readable[address] < size && !direct.allows(direct.readable, address, size)) {
       this.busAccesses = (this.busAccesses + 1) | 0;
       return this.bus.read(address, size) | 0;
     }
-    let value = 0;
-    for (let i = 0; i < size; i++) value |= this.bytes[address + i] << (8 * i);
-    return value;
+    return this.view.getInt32(address, true) & sizeMask(size);
   }
 
   write(address: number, size: Size, value: number): void {
-    if (!this.direct.allows(this.direct.writable, address, size)) {
+    const { direct, view } = this;
+    if (direct.writable[address] < size && !direct.allows(direct.writable, address, size)) {
       this.busAccesses = (this.busAccesses + 1) | 0;
       return this.bus.write(address, size, value);
     }
-    for (let i = 0; i < size; i++) this.bytes[address + i] = value >> (8 * i);
+    // Four bytes whatever the size, since the host cannot predict a branch on that.
+    const old = view.getInt32(address, true);
+    view.setInt32(address, old ^ ((old ^ value) & sizeMask(size)), true);
   }
 
   /** The address of an operand, if it is in memory. An index applies after indirection. */

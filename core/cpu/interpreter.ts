@@ -106,7 +106,7 @@ export class Interpreter {
     const { cpu } = this;
     const { registers, sequence } = cpu;
     if (sequence.pendingEntry) {
-      completeEntry(cpu, sequence.pendingEntry);
+      completeEntry(cpu, sequence.pendingEntry.handler, sequence.pendingEntry);
       return true;
     }
     if (sequence.indexRoles !== Role.None) return false;

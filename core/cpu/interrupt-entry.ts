@@ -48,49 +48,57 @@ export function isBlank(handler: number): boolean {
 
 /** Starts the interrupt that the controller has just acknowledged. */
 export function enterAccepted(cpu: Datapath, accepted: Acceptance): void {
-  const cause = (name: string, cycles: number, level: number = HIGHEST_LEVEL): Cause => {
-    const savesTo = accepted.entry === 'high-speed' ? 'registers' : 'isp';
-    return { name, returnAddress: cpu.registers.pc, level, savesTo, cycles };
-  };
   switch (accepted.entry) {
     case 'relocatable': {
       const { vector, level, name = 'a peripheral' } = accepted;
-      return enterRelocatable(cpu, vector, cause(name, EntryCycles.Peripheral, level));
+      return enterRelocatable(cpu, vector, request(cpu, name, EntryCycles.Peripheral, level));
     }
     case 'fixed': {
       const name = accepted.vectorAddress === Vector.Nmi ? 'NMI' : 'the watchdog interrupt';
-      return enterFixed(cpu, accepted.vectorAddress, cause(name, EntryCycles.Fixed));
+      return enterFixed(cpu, accepted.vectorAddress, request(cpu, name, EntryCycles.Fixed));
     }
     case 'high-speed': {
-      const highSpeed = cause('the high-speed interrupt', EntryCycles.HighSpeed);
-      return enterInterrupt(cpu, cpu.registers.get('vct'), highSpeed, () => 'VCT');
+      const name = 'the high-speed interrupt';
+      const cause = request(cpu, name, EntryCycles.HighSpeed, HIGHEST_LEVEL, 'registers');
+      return enterInterrupt(cpu, cpu.registers.get('vct'), cause, 'VCT');
     }
     case 'transfer': {
       const { cycles, handler } = accepted;
       cpu.spent = Math.max(1, cycles);
       cpu.flow = 'transfer';
       if (handler === undefined) return;
-      const end = cause('the DMAC II end-of-transfer interrupt', cpu.spent);
-      return enterInterrupt(cpu, handler & ADDRESS_MASK, end, () => 'its index');
+      const end = request(cpu, 'the DMAC II end-of-transfer interrupt', cpu.spent);
+      return enterInterrupt(cpu, handler & ADDRESS_MASK, end, 'its index');
     }
   }
 }
 
+function request(
+  cpu: Datapath,
+  name: string,
+  cycles: number,
+  level: number = HIGHEST_LEVEL,
+  savesTo: Entry['savesTo'] = 'isp',
+): Cause {
+  return { name, returnAddress: cpu.registers.pc, level, savesTo, cycles };
+}
+
 export function enterFixed(cpu: Datapath, vectorAddress: number, cause: Cause): void {
-  enterInterrupt(cpu, cpu.read(vectorAddress, 3), cause, () => formatAddress(vectorAddress));
+  enterInterrupt(cpu, cpu.read(vectorAddress, 3), cause, formatAddress(vectorAddress));
 }
 
 export function enterRelocatable(cpu: Datapath, number: number, cause: Cause): void {
-  const intb = cpu.registers.get('intb');
+  const { intb } = cpu.registers;
   const address = (intb + 4 * number) & ADDRESS_MASK;
   if (address & 1) cause = { ...cause, cycles: cause.cycles + EntryCycles.OddVector };
   if (intb !== 0) {
-    const place = (): string => `${formatAddress(address)} (interrupt ${number})`;
-    return enterInterrupt(cpu, cpu.read(address, 3), cause, place);
+    const handler = cpu.read(address, 3);
+    if (isSound(handler, cause)) return completeEntry(cpu, handler, cause);
+    return beginCrash(cpu, handler, cause, `${formatAddress(address)} (interrupt ${number})`);
   }
   const message = `Interrupt ${number} (${cause.name}) was taken before INTB was set`;
   const crash = cause.crash ?? { kind: 'blank-vector', message, section: '11.5' };
-  enterInterrupt(cpu, cpu.bus.peek(address, 3), { ...cause, crash }, () => 'INTB');
+  beginCrash(cpu, cpu.bus.peek(address, 3), { ...cause, crash }, 'INTB');
 }
 
 /**
@@ -99,32 +107,41 @@ export function enterRelocatable(cpu: Datapath, number: number, cause: Cause): v
  */
 export function enterDebugger(cpu: Datapath, cause: Cause): boolean {
   const handler = cpu.bus.peek(Vector.Debugger, 3);
-  const place = (): string => formatAddress(Vector.Debugger);
+  const place = formatAddress(Vector.Debugger);
   if (!isBlank(handler)) enterInterrupt(cpu, handler, cause, place);
   else if (cpu.debuggerAttached) cpu.requestStop({ kind: 'step' });
-  else cpu.diagnostics.report(blankVector(cause.name, place(), handler));
+  else cpu.diagnostics.report(blankVector(cause.name, place, handler));
   return !isBlank(handler);
+}
+
+function isSound(handler: number, cause: Cause): boolean {
+  return !cause.crash && !isBlank(handler);
+}
+
+/** `place` says where the vector is, for messages. */
+function enterInterrupt(cpu: Datapath, handler: number, cause: Cause, place: string): void {
+  if (isSound(handler, cause)) completeEntry(cpu, handler, cause);
+  else beginCrash(cpu, handler, cause, place);
 }
 
 /**
  * A crash takes two steps, caught or not: one cycle in which it is reported, and then the rest of
  * the sequence. A stop between the two finds PC at the culprit, and changes nothing about the run.
  */
-function enterInterrupt(cpu: Datapath, handler: number, cause: Cause, place: () => string): void {
-  const { returnAddress, level, savesTo, cycles } = cause;
-  const entry: Entry = { handler, returnAddress, level, savesTo, cycles };
-  if (!cause.crash && !isBlank(handler)) return completeEntry(cpu, entry);
-  cpu.diagnostics.report(cause.crash ?? blankVector(cause.name, place(), handler));
-  cpu.sequence.pendingEntry = { ...entry, cycles: Math.max(1, cycles - 1) };
+function beginCrash(cpu: Datapath, handler: number, cause: Cause, place: string): void {
+  const { returnAddress, level, savesTo } = cause;
+  const cycles = Math.max(1, cause.cycles - 1);
+  cpu.diagnostics.report(cause.crash ?? blankVector(cause.name, place, handler));
+  cpu.sequence.pendingEntry = { handler, returnAddress, level, savesTo, cycles };
   cpu.jump(cpu.registers.pc, 'unfinished');
   cpu.spent = 1;
   cpu.alert = true;
 }
 
 /** The interrupt sequence of section 11.6.3. */
-export function completeEntry(cpu: Datapath, entry: Entry): void {
+export function completeEntry(cpu: Datapath, handler: number, entry: Omit<Entry, 'handler'>): void {
   const { registers, sequence } = cpu;
-  const { handler, returnAddress, level, savesTo } = entry;
+  const { returnAddress, level, savesTo } = entry;
   const flg = registers.flg;
   const kept = flg & ~(FLG.I | FLG.D | (savesTo === 'current' ? 0 : FLG.U));
   cpu.setFlags(level === KEEP_LEVEL ? kept : (kept & ~FLG.IPL) | (level << IPL_SHIFT));

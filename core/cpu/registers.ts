@@ -68,7 +68,7 @@ export class Registers {
   mode = 0;
 
   private otherSp = 0;
-  private readonly otherBank = { r0: 0, r1: 0, r2: 0, r3: 0, a0: 0, a1: 0, fb: 0, sb: 0 };
+  private otherBank = { r0: 0, r1: 0, r2: 0, r3: 0, a0: 0, a1: 0, fb: 0, sb: 0 };
   private readonly control = { ...CONTROL_MASKS };
 
   constructor() {
@@ -99,6 +99,10 @@ export class Registers {
   /** An interrupt is accepted only above this level. */
   get interruptThreshold(): number {
     return this.mode & FLG.I ? this.mode >> IPL_SHIFT : HIGHEST_LEVEL;
+  }
+
+  get intb(): number {
+    return this.control.intb;
   }
 
   /** Sets S and Z from a result. */
@@ -253,6 +257,6 @@ export class Registers {
     const { r0, r1, r2, r3, a0, a1, fb, sb } = this;
     ({ r0: this.r0, r1: this.r1, r2: this.r2, r3: this.r3 } = other);
     ({ a0: this.a0, a1: this.a1, fb: this.fb, sb: this.sb } = other);
-    Object.assign(other, { r0, r1, r2, r3, a0, a1, fb, sb });
+    this.otherBank = { r0, r1, r2, r3, a0, a1, fb, sb };
   }
 }

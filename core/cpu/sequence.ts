@@ -24,7 +24,7 @@ export interface Sequence {
   deferred: number;
   /** An instruction has run with the D flag set. */
   singleStepDue: boolean;
-  /** The second half of a crash: see `enterInterrupt`. */
+  /** The second half of a crash: see `beginCrash`. */
   pendingEntry: Entry | null;
 }
 

@@ -7,7 +7,7 @@ export function signShift(size: Size): number {
 }
 
 export function sizeMask(size: Size): number {
-  return size === 4 ? -1 : (1 << (8 * size)) - 1;
+  return (-1 >>> signShift(size)) | 0;
 }
 
 export function signExtend(value: number, size: Size): number {

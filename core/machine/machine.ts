@@ -55,7 +55,7 @@ export class Machine {
   private readonly store = new StateStore();
   private readonly processors: Processor[] = [];
   private stop: PendingStop | undefined = undefined;
-  private limitNs = 0;
+  private limitNs = Infinity;
 
   constructor() {
     this.scope = new Scope(this.scheduler, this.store);

@@ -1,5 +1,6 @@
 import type { Scope } from '../state/scope';
 import type { Clock } from './clock';
+import { UNSET } from './exact-math';
 import type { Scheduler } from './scheduler';
 
 /** Within one nanosecond: edges of waveforms, then the chip's own events, then outside inputs. */
@@ -16,7 +17,7 @@ export class Alarm {
   readonly rank: number;
   private isArmed = false;
   private clock: Clock | undefined = undefined;
-  private tick = 0;
+  private tick = UNSET;
   private readonly scheduler: Scheduler;
 
   /** Only `event` alarms are saved. The others derive from saved state and are set anew. */

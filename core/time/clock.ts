@@ -1,6 +1,6 @@
 import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
-import { greatestCommonDivisor, scaleDown, scaleUp } from './exact-math';
+import { greatestCommonDivisor, scaleDown, scaleUp, UNSET } from './exact-math';
 import type { Scheduler } from './scheduler';
 
 const NS_PER_SECOND = 1e9;
@@ -18,12 +18,12 @@ type SavedClock = [
  * `spanNs` since `originNs`; the count is `baseTick` plus those and `lead`, over `divisor`.
  */
 class Flattened {
-  originNs = 0;
-  spanNs = 1;
-  edges = 0;
-  lead = 0;
-  divisor = 1;
-  baseTick = 0;
+  originNs = UNSET;
+  spanNs = UNSET;
+  edges = UNSET;
+  lead = UNSET;
+  divisor = UNSET;
+  baseTick = UNSET;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
 import type { Clock } from './clock';
+import { UNSET } from './exact-math';
 import type { Scheduler, Slice } from './scheduler';
 
 /** What can keep a CPU from starting its next instruction, besides a stopped clock. */
@@ -25,7 +26,7 @@ export class CycleCounter implements Slice {
   /** True while the CPU is inside a slice. */
   executing = false;
   /** The tick at which `budget` reaches 0. */
-  private deadline = 0;
+  private deadline = UNSET;
   private holds = 0;
   private readonly scheduler: Scheduler;
 
@@ -34,6 +35,7 @@ export class CycleCounter implements Slice {
     readonly clock: Clock,
   ) {
     this.scheduler = scope.scheduler;
+    this.deadline = 0;
     scope.customState<[tick: number, holds: number]>('cycles', {
       save: () => [this.tick, this.holds],
       restore: (saved) => {

@@ -1,5 +1,12 @@
 const EXACT_PRODUCT = 2 ** 52;
 
+/**
+ * The first value of a field for a time or a count of ticks, until its constructor sets it. V8 then
+ * stores a double there from the start. Otherwise it would discard all optimised code that uses the
+ * field when that outgrows 31 bits, as a time does after two seconds.
+ */
+export const UNSET = NaN;
+
 export function greatestCommonDivisor(a: number, b: number): number {
   return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }

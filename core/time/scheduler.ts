@@ -1,5 +1,6 @@
 import type { Alarm } from './alarm';
 import type { Clock } from './clock';
+import { UNSET } from './exact-math';
 
 /** Time is whole nanoseconds in a double, which is exact up to here: a little over 104 days. */
 export const END_OF_TIME_NS = 9e15;
@@ -20,7 +21,7 @@ export interface Slice {
 /** Emulated time, and the alarms that are due in it. */
 export class Scheduler {
   /** While a CPU runs, the start of the instruction that last reached out of it. */
-  nowNs = 0;
+  nowNs = UNSET;
   /** When the next alarm is due. */
   nextNs = Infinity;
   /** True while history is run again: the outside has already seen what happens. */
@@ -34,7 +35,11 @@ export class Scheduler {
   private readonly queue: Alarm[] = [];
   private alarmCount = 0;
   private slice: Slice | undefined = undefined;
-  private sliceEndNs = 0;
+  private sliceEndNs = UNSET;
+
+  constructor() {
+    this.nowNs = this.sliceEndNs = 0;
+  }
 
   clockAt(path: string): Clock {
     const clock = this.clocks.get(path);

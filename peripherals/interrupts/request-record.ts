@@ -1,4 +1,5 @@
 import type { Outlet } from '../../core/signal/outlet';
+import { UNSET } from '../../core/time/exact-math';
 import type { Block } from '../block';
 
 /** A request became pending, was taken, or was withdrawn by firmware or a reset. */
@@ -27,7 +28,7 @@ type SavedRecord = null | [sinceNs: number, taken: number, worstLatencyNs: numbe
 export class RequestRecord {
   taken = 0;
   worstLatencyNs = 0;
-  private sinceNs = 0;
+  private sinceNs = UNSET;
   private reportedPending = false;
 
   constructor(
@@ -36,6 +37,7 @@ export class RequestRecord {
     private readonly activity: Outlet<InterruptActivity>,
     isPending: () => boolean,
   ) {
+    this.sinceNs = 0;
     block.scope.customState<SavedRecord>(`record/${source}`, {
       save: () =>
         this.sinceNs === 0 && this.taken === 0

@@ -47,7 +47,7 @@ export class Protection {
   }
 
   private allows(register: Register): boolean {
-    const bit = register.spec.protect;
+    const bit = register.protect;
     if (!bit || this.prcr.is(bit)) return true;
     const when = bit === 'PRC2' ? 'in the write just before' : 'first';
     register.warn(`Write ignored: set ${bit} in PRCR ${when}`, '10');

@@ -77,12 +77,14 @@ export function bitWaveform(
   count: number,
   levels: Drives,
 ): Waveform {
-  const offsets: number[] = [];
-  const drives: Drive[] = [];
-  for (let i = 0; i < count; i++) {
-    if (i > 0 && bitAt(bits, i) === bitAt(bits, i - 1)) continue;
-    offsets.push(i * ticksPerBit);
-    drives.push(levels[bitAt(bits, i)]);
+  const changes = ((bits ^ (bits << 1)) | 1) & ((1 << count) - 1);
+  // Made at their full length, because growing them takes longer than all else in sending a byte.
+  const offsets = new Array<number>(countOnes(changes));
+  const drives = new Array<Drive>(offsets.length);
+  for (let step = 0, rest = changes; rest !== 0; step++, rest &= rest - 1) {
+    const index = 31 - Math.clz32(rest & -rest);
+    offsets[step] = index * ticksPerBit;
+    drives[step] = levels[(bits >> index) & 1];
   }
   return { startTick, offsets, drives };
 }
@@ -93,7 +95,11 @@ function stopMask(format: Format): number {
 
 /** Parity counts the data as it is on the wire, after UiLCH (17.7.2.2). */
 function parityBit(data: number, { parity }: Format): Bit {
-  let ones = parity === 'odd' ? 1 : 0;
-  for (let rest = data; rest !== 0; rest >>= 1) ones += rest & 1;
-  return bitOf(ones & 1);
+  return bitOf((countOnes(data) + (parity === 'odd' ? 1 : 0)) & 1);
+}
+
+function countOnes(bits: number): number {
+  let ones = 0;
+  for (let rest = bits; rest !== 0; rest &= rest - 1) ones++;
+  return ones;
 }
