@@ -9,4 +9,4 @@ export interface Spacing {
 }
 
 export const WIDE: Spacing = { checkCycles: 40, entryCycles: Infinity };
-export const CLOSE: Spacing = { checkCycles: 14, entryCycles: 14 };
+export const CLOSE: Spacing = { checkCycles: 20, entryCycles: 40 };
