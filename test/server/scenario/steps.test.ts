@@ -185,7 +185,9 @@ describe('the program', () => {
       failure: undefined,
       warnings: [expect.stringContaining('0xF90000')],
     });
-    expect(failLast(steps, undefined, { overrides: { strict: true } }).cause).toMatch(/^rom-write/);
+    // The fixtures' start-up code reads `selected_program`, which nothing has written here.
+    const overrides = { strict: true, ignore: ['uninitialised-read' as const] };
+    expect(failLast(steps, undefined, { overrides }).cause).toMatch(/^rom-write/);
   });
 });
 
