@@ -2,9 +2,10 @@ import { boot, MS } from '../support/bench';
 
 /** Any warning at all stops the chip, and so fails the test. */
 function strictly(program: string, xtalHz: number) {
-  const bench = boot('system/ordinary', program, { xtalHz });
-  bench.chip.diagnostics.choose({ strict: true });
-  return bench;
+  return boot('system/ordinary', program, {
+    xtalHz,
+    wire: (chip) => chip.diagnostics.choose({ strict: true }),
+  });
 }
 
 test('a kernel on the PLL switches between two user stacks at each tick and each INT', () => {
