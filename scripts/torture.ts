@@ -14,6 +14,15 @@ type Engine = keyof typeof ENGINES;
 /** Several times what the simulator can do in the time it is given. */
 const MOST_CYCLES = 4e9;
 
+/** Programs that pass on the simulator only through what this emulator does otherwise, on purpose. */
+const HOST_FILES = 'opens a file on the host';
+const KNOWN_DIFFERENCES: Readonly<Record<string, string | undefined>> = {
+  'fprintf-2': HOST_FILES,
+  'printf-2': HOST_FILES,
+  'user-printf': HOST_FILES,
+  'divmod-1-O0': 'takes the remainder of a DIV.W that overflows, which the chip does not store',
+};
+
 function parseArguments(): {
   source: string;
   cache: string;
@@ -77,7 +86,13 @@ async function main(): Promise<void> {
     .filter((name) => name.includes(match))
     .flatMap((name) => level.map((level): Program => ({ name, level })));
   const queue = spread(all, sample);
-  const tally = { passed: 0, failed: 0, 'did not compile': 0, 'fail on m32c-elf-run': 0 };
+  const tally = {
+    passed: 0,
+    failed: 0,
+    'differ on purpose': 0,
+    'did not compile': 0,
+    'fail on m32c-elf-run': 0,
+  };
 
   const work = async (): Promise<void> => {
     for (let program = queue.shift(); program; program = queue.shift()) {
@@ -90,6 +105,13 @@ async function main(): Promise<void> {
         const failure = failureOf(built.elf, engine);
         return failure === undefined ? [] : [`FAIL ${built.elf} (${engine}): ${failure}`];
       });
+      const { name, level } = program;
+      const reason = KNOWN_DIFFERENCES[name] ?? KNOWN_DIFFERENCES[`${name}-${level}`];
+      if (reason !== undefined && failures.length > 0) {
+        console.log(`${name} at -${level} ${reason}`);
+        tally['differ on purpose']++;
+        continue;
+      }
       for (const failure of failures) console.log(failure);
       tally[failures.length === 0 ? 'passed' : 'failed']++;
     }
