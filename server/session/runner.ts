@@ -14,8 +14,10 @@ export interface Engine {
 }
 
 const NS_PER_MS = 1e6;
-/** Small enough that even the slowest kind of work returns within a few milliseconds. */
-const EFFORT_PER_CALL = 100_000;
+/** Cold code is a hundred times slower than hot, so the work given to one call follows the pace. */
+const LEAST_EFFORT = 2_000;
+const MOST_EFFORT = 128_000;
+const SLOW_CALL_MS = 1;
 /** How long the host runs the machine before it looks at its sockets. */
 const TURN_MS = 2;
 /** At real-time speed the machine runs this far ahead, and the host sleeps in between. */
@@ -42,6 +44,7 @@ export class Runner {
   private anchor = { hostMs: 0, machineNs: 0 };
   private cancelTurn: (() => void) | undefined = undefined;
   private inTurn = false;
+  private effort = LEAST_EFFORT;
 
   constructor(
     private readonly machine: Machine,
@@ -127,6 +130,7 @@ export class Runner {
   /** Returns the reason if the run is over. */
   private runBriefly(limitNs: number, endMs: number): StopReason | undefined {
     const machine = this.machine;
+    let hostMs = performance.now();
     this.inTurn = true;
     try {
       do {
@@ -134,8 +138,14 @@ export class Runner {
           limitNs === Infinity ? machine.nextActivityNs + LONGEST_IDLE_SKIP_NS : limitNs;
         const stop = this.engine.runUntil(
           horizonNs === Infinity ? machine.nowNs : horizonNs,
-          EFFORT_PER_CALL,
+          this.effort,
         );
+        const tookMs = performance.now() - hostMs;
+        hostMs += tookMs;
+        this.effort =
+          tookMs > SLOW_CALL_MS
+            ? Math.max(LEAST_EFFORT, this.effort >> 2)
+            : Math.min(MOST_EFFORT, this.effort * 2);
         if (stop.kind !== 'time' || machine.nowNs >= this.untilNs) return stop;
         if (machine.nowNs >= END_OF_TIME_NS) {
           this.log.error('Emulated time has reached its limit of 104 days; restart to go on');
@@ -145,7 +155,7 @@ export class Runner {
         machine.nowNs < limitNs &&
         this.holds === 0 &&
         !this.waitsForInput() &&
-        performance.now() < endMs
+        hostMs < endMs
       );
       return undefined;
     } catch (error) {
