@@ -67,7 +67,7 @@ export class History {
   /** Follows a change of `historyBytes`. */
   applyBudget(): void {
     if (this.settings.historyBytes <= 0) this.stop();
-    else if (this.startNs === undefined) this.checkpoint();
+    else if (this.startNs === undefined) this.rehearse(this.checkpoint());
     else this.fit();
   }
 
@@ -124,6 +124,16 @@ export class History {
     this.present = undefined;
     this.machine.inputs.reachedPresent();
     this.becameLive.emit();
+  }
+
+  /**
+   * The first restore makes V8 throw away much optimised code. Going back to where the machine
+   * already is gets that over with, so that it does not slow the first real step back.
+   */
+  private rehearse(now: Checkpoint): void {
+    if (this.machine.stopPending) return;
+    this.rewind(now);
+    this.machine.inputs.reachedPresent();
   }
 
   private run(limitNs: number, effort: number): StopReason {
