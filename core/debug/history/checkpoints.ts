@@ -2,7 +2,7 @@ import type { Checkpoint, Machine } from '../../machine/machine';
 import { bufferBytes, footprint } from './footprint';
 
 /** More would hardly shorten a replay. */
-const MOST_CHECKPOINTS = 400;
+const MOST_CHECKPOINTS = 150;
 /** With fewer, replays get so long that it is better to give up the oldest history. */
 const FEWEST_CHECKPOINTS = 12;
 
