@@ -1,5 +1,8 @@
 export const ADDRESS_SPACE = 0x1000000;
 export const ADDRESS_MASK = ADDRESS_SPACE - 1;
+export const RESET_VECTOR = 0xfffffc;
+/** A byte of blank flash, ROM or EEPROM. */
+export const ERASED = 0xff;
 
 /** Something on the bus that is not plain memory. Values are little-endian, of 1 to 4 bytes. */
 export interface BusDevice {

@@ -1,4 +1,4 @@
-import { ADDRESS_MASK } from '../bus/region';
+import { ADDRESS_MASK, RESET_VECTOR } from '../bus/region';
 import { formatAddress } from '../format';
 import type { Report } from '../machine/diagnostics';
 import { type Acceptance, FLG } from './contract';
@@ -15,7 +15,7 @@ export const Vector = {
   AddressMatch: 0xffffe8,
   Watchdog: 0xfffff0,
   Nmi: 0xfffff8,
-  Reset: 0xfffffc,
+  Reset: RESET_VECTOR,
 } as const;
 
 /** Table 11.4, for a 16-bit bus. */

@@ -1,10 +1,9 @@
-import { ADDRESS_MASK } from '../bus/region';
+import { ADDRESS_MASK, ERASED } from '../bus/region';
 import { formatAddress, hex } from '../format';
 import type { Report } from '../machine/diagnostics';
 import type { Datapath } from './datapath';
 import { blankVector, isBlank, Vector } from './interrupt-entry';
 
-const ERASED = 0xff;
 const ERASED_LONG = 0xffffffff;
 
 /**

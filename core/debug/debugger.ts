@@ -1,5 +1,6 @@
 import type { AddressRange } from '../bus/region';
 import { FLG, UNMASKABLE } from '../cpu/contract';
+import { IPL_SHIFT } from '../cpu/registers';
 import type { StopReason } from '../machine/stop-reason';
 import { Breakpoints } from './breakpoints';
 import { History } from './history/history';
@@ -7,7 +8,6 @@ import { Reversal } from './history/reversal';
 import { type DebugSettings, nextChanceToStartNs, type Stopwatch, type Subject } from './subject';
 import { Watchpoints } from './watchpoints';
 
-const IPL_SHIFT = 12;
 /** A range step that has held an interrupt for this many instructions may be waiting for it. */
 const RANGE_HOLD_INSTRUCTIONS = 10_000;
 const TIME_REACHED: StopReason = { kind: 'time' };

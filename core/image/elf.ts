@@ -1,9 +1,10 @@
+import { ADDRESS_SPACE } from '../bus/region';
 import { UserError } from '../user-error';
 import { stringAt } from './byte-reader';
 import { readLines } from './dwarf/line-program';
 import { ElfFile, type SectionHeader } from './elf-file';
 import type { Image } from './image';
-import { ADDRESS_SPACE_BYTES, MAX_LOADED_SECTIONS, MAX_SYMBOLS } from './limits';
+import { MAX_LOADED_SECTIONS, MAX_SYMBOLS } from './limits';
 import { LineTable } from './lines';
 import { joinPieces, type Piece } from './segments';
 import { type FirmwareSymbol, SymbolTable } from './symbols';
@@ -57,7 +58,7 @@ function loadedPieces(elf: ElfFile): Piece[] {
     data: elf.contents(extent),
     file: elf.name,
   }));
-  if (pieces.reduce((sum, { data }) => sum + data.length, 0) > ADDRESS_SPACE_BYTES) {
+  if (pieces.reduce((sum, { data }) => sum + data.length, 0) > ADDRESS_SPACE) {
     throw elf.damaged('it loads more than the 16 MB that the M32C can address');
   }
   return pieces;

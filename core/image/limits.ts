@@ -1,6 +1,3 @@
-/** The M32C's addresses have 24 bits. */
-export const ADDRESS_SPACE_BYTES = 0x1000000;
-
 /** Room for all 16 MB as S-records, or for a large ELF file with its debug information. */
 export const MAX_FIRMWARE_FILE_BYTES = 64 * 1024 * 1024;
 

@@ -1,10 +1,10 @@
+import { ADDRESS_SPACE } from '../bus/region';
 import { formatAddress } from '../format';
 import { UserError } from '../user-error';
 import { parseElf } from './elf';
 import { isElf } from './elf-file';
 import { parseIhex } from './ihex';
 import type { Image } from './image';
-import { ADDRESS_SPACE_BYTES } from './limits';
 import { recordFormatOf } from './records';
 import { type Contents, joinPieces } from './segments';
 import { parseSrec } from './srec';
@@ -74,7 +74,7 @@ function parseOther(bytes: Uint8Array, name: string, base: number | undefined): 
 }
 
 function needsBase(name: string, length: number): UserError {
-  const base = formatAddress(Math.max(0, ADDRESS_SPACE_BYTES - length));
+  const base = formatAddress(Math.max(0, ADDRESS_SPACE - length));
   return new UserError(
     `${name} is not an ${FORMATS} file. If it is a raw binary, give its address with --base ` +
       `(${base} if it ends with the reset vector).`,

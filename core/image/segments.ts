@@ -1,7 +1,7 @@
+import { ADDRESS_SPACE } from '../bus/region';
 import { formatAddress, hex } from '../format';
 import { UserError } from '../user-error';
 import type { Segment } from './image';
-import { ADDRESS_SPACE_BYTES } from './limits';
 
 /** Bytes as a file gives them, in any order. */
 export interface Piece extends Segment {
@@ -35,8 +35,8 @@ export function joinPieces(pieces: readonly Piece[], wayOut: string): Segment[] 
 }
 
 function checkAddressable(piece: Piece): void {
-  if (endOf(piece) <= ADDRESS_SPACE_BYTES) return;
-  const address = formatAddress(Math.max(piece.address, ADDRESS_SPACE_BYTES));
+  if (endOf(piece) <= ADDRESS_SPACE) return;
+  const address = formatAddress(Math.max(piece.address, ADDRESS_SPACE));
   throw new UserError(
     `${originOf(piece)} has data at ${address}, beyond the M32C's last address, 0xFFFFFF. ` +
       'Check that it was built for this chip.',

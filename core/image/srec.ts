@@ -1,3 +1,4 @@
+import { RESET_VECTOR } from '../bus/region';
 import { UserError } from '../user-error';
 import { damagedLine, readRecords } from './records';
 import type { Contents, Piece } from './segments';
@@ -16,8 +17,6 @@ const RECORD_TYPES: Readonly<Record<string, { role: Role; addressBytes: number }
   8: { role: 'entry', addressBytes: 3 },
   9: { role: 'entry', addressBytes: 2 },
 };
-
-const RESET_VECTOR = 0xfffffc;
 
 export function parseSrec(text: string, name: string): Contents {
   const pieces: Piece[] = [];

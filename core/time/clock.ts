@@ -2,8 +2,7 @@ import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
 import { greatestCommonDivisor, scaleDown, scaleUp, UNSET } from './exact-math';
 import type { Scheduler } from './scheduler';
-
-const NS_PER_SECOND = 1e9;
+import { NS_PER_SECOND } from './units';
 
 type SavedClock = [
   source: string | null,

@@ -1,4 +1,5 @@
 import { formatFrequency } from '../../core/format';
+import { MCD_UNDIVIDED } from '../clocks/registers';
 import type { Needs } from '../services';
 import type { Plan } from './adc-plan';
 import { type AdcControls, GROUP, MD, OPA } from './adc-registers';
@@ -10,7 +11,6 @@ const FASTEST_HZ = 16e6;
 const SLOWEST_HZ = 250e3;
 const SLOWEST_WITH_HOLD_HZ = 1e6;
 const SCAN_ALL = 3;
-const MCD_UNDIVIDED = 0b10010;
 /** PM01 and PM00, which are 0 in single-chip mode. */
 const PROCESSOR_MODE = 0x03;
 

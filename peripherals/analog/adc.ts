@@ -2,6 +2,7 @@ import type { Register } from '../../core/bus/register';
 import type { RegisterWrite } from '../../core/bus/register-spec';
 import { formatDuration } from '../../core/format';
 import type { Sensor } from '../../core/signal/sensor';
+import { NS_PER_SECOND } from '../../core/time/units';
 import type { Block } from '../block';
 import { type Plan, planOf } from './adc-plan';
 import { type AdcControls, declareAdcControls } from './adc-registers';
@@ -108,7 +109,8 @@ export class Adc {
     const { mode, steps, bits, ticks } = this.plan;
     const inputs = [...new Set(steps.map(({ input }) => input))].join(' ');
     const hz = this.needs.clocks.fAD.hz;
-    const time = hz === 0 ? 'no clock' : `${formatDuration((ticks * 1e9) / hz)} a conversion`;
+    const time =
+      hz === 0 ? 'no clock' : `${formatDuration((ticks * NS_PER_SECOND) / hz)} a conversion`;
     return `${mode} of ${inputs}, ${bits} bits, ${time}`;
   }
 }

@@ -3,6 +3,7 @@ import { Outlet } from '../../core/signal/outlet';
 import type { PlainShape } from '../../core/state/plain';
 import type { Scope } from '../../core/state/scope';
 import { Alarm } from '../../core/time/alarm';
+import { NS_PER_SECOND } from '../../core/time/units';
 import { UserError } from '../../core/user-error';
 import { checkRange, type DeviceHost } from './device';
 
@@ -23,7 +24,6 @@ export interface TransactionResult<Status> {
 export const MOST_TRANSACTION_BYTES = 0x1_0000;
 const MOST_WAITING = 256;
 const FASTEST_HZ = 25_000_000;
-const NS_PER_SECOND = 1e9;
 
 /** A master outside the chip. It performs whole transactions, one after another. */
 export abstract class BusMaster<T extends Transaction, Status> {

@@ -2,6 +2,7 @@ import type { Driver } from '../../core/signal/driver';
 import type { Bit, Drive } from '../../core/signal/level';
 import type { Net } from '../../core/signal/net';
 import { Clock } from '../../core/time/clock';
+import { NS_PER_SECOND } from '../../core/time/units';
 import { BoardDevice, checkRange, type DeviceHost, LONGEST_DELAY_NS } from './device';
 
 export interface ButtonOptions {
@@ -16,7 +17,6 @@ export interface ButtonOptions {
 
 type ButtonView = { readonly pressed: boolean };
 
-const NS_PER_SECOND = 1e9;
 /** When the contact changes, as parts of the bounce time. The same every time, so runs repeat. */
 const BOUNCES = [0, 0.1, 0.25, 0.45, 0.6, 0.9, 1];
 

@@ -1,3 +1,4 @@
+import { ERASED } from '../../core/bus/region';
 import { Alarm } from '../../core/time/alarm';
 import { BoardDevice, checkRange, type DeviceHost, LONGEST_DELAY_NS } from './device';
 
@@ -20,7 +21,6 @@ type MemoryView = {
   readonly head: readonly number[];
 };
 
-const ERASED = 0xff;
 const SMALLEST_BYTES = 128;
 const LARGEST_PAGE_BYTES = 256;
 const HEAD_BYTES = 64;

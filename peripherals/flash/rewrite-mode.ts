@@ -1,8 +1,7 @@
-import type { BusDevice } from '../../core/bus/region';
+import { type BusDevice, ERASED } from '../../core/bus/region';
 import { hex } from '../../core/format';
 import type { Block } from '../block';
 import type { Memory } from '../memory';
-import { ERASED } from '../memory/internal-memory';
 import type { Needs } from '../services';
 import type { Cells } from './cells';
 import { FlashControl } from './registers';

@@ -1,7 +1,7 @@
+import { ERASED } from '../../core/bus/region';
 import { Emitter } from '../../core/signal/outlet';
 import type { Alarm } from '../../core/time/alarm';
 import type { Block } from '../block';
-import { ERASED } from '../memory/internal-memory';
 import { BLOCK_A, type FlashBlock } from './blocks';
 import type { Cells } from './cells';
 

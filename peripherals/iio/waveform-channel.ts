@@ -5,6 +5,7 @@ import type { Driver } from '../../core/signal/driver';
 import { type Bit, bitOf, type Drive } from '../../core/signal/level';
 import { Emitter } from '../../core/signal/outlet';
 import { driveAt, type Waveform } from '../../core/signal/waveform';
+import { NS_PER_SECOND } from '../../core/time/units';
 import type { ChannelSetup } from './channel-setup';
 import { type Course, lengthOf, offsetsOf } from './course';
 
@@ -178,7 +179,7 @@ export class WaveformChannel {
     const { clock, periodTicks } = this.setup.timer;
     if (!this.generating || clock.hz === 0) return 'not generating';
     if (this.compare >= periodTicks) return 'never matches';
-    const duration = (ticks: number): string => formatDuration((ticks * 1e9) / clock.hz);
+    const duration = (ticks: number): string => formatDuration((ticks * NS_PER_SECOND) / clock.hz);
     return `matches ${duration(this.compare)} into each ${duration(periodTicks)}`;
   }
 }

@@ -1,4 +1,4 @@
-import { ADDRESS_SPACE, type BusDevice, type Region } from '../../core/bus/region';
+import { ADDRESS_SPACE, type BusDevice, ERASED, type Region } from '../../core/bus/region';
 import { addStorage } from '../../core/bus/storage';
 import { formatAddress } from '../../core/format';
 import { UserError } from '../../core/user-error';
@@ -11,7 +11,6 @@ import { type ArbiterNeeds, BusArbiter } from './bus-arbiter';
 import { BusPins } from './bus-pins';
 import { BusTiming } from './bus-timing';
 import { FIRST_EXTERNAL_ADDRESS, rangeOfSpace, SPACE_NUMBERS } from './external-spaces';
-import { ERASED } from './internal-memory';
 import type { ProcessorMode } from './processor-mode';
 import { RegionSet } from './region-set';
 

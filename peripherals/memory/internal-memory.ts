@@ -1,4 +1,4 @@
-import { ADDRESS_SPACE, type BusDevice, type Region } from '../../core/bus/region';
+import { ADDRESS_SPACE, type BusDevice, ERASED, type Region } from '../../core/bus/region';
 import { SFR_SPACE } from '../../core/bus/register-file';
 import { addStorage } from '../../core/bus/storage';
 import { UserError } from '../../core/user-error';
@@ -11,7 +11,6 @@ import { RegionSet } from './region-set';
 export type InternalNeeds = Needs<'config' | 'bus' | 'registers'>;
 type Area = Pick<Region, 'name' | 'start' | 'end'>;
 
-export const ERASED = 0xff;
 const MOST_RAM_BYTES = BLOCK_A.start - SFR_SPACE;
 const CAN_REGISTERS = { start: 0x1e0, end: 0x246 };
 const CAN_WAITS = 2;

@@ -1,9 +1,10 @@
 import type { Sensor } from '../../core/signal/sensor';
 import type { Alarm } from '../../core/time/alarm';
+import { NS_PER_SECOND } from '../../core/time/units';
 import { type Circuit, FAR_MASTER_HZ } from './circuit';
 import { bitAt, FAR_END } from './frame';
 
-const HALF_CYCLE_NS = 1e9 / (2 * FAR_MASTER_HZ);
+const HALF_CYCLE_NS = NS_PER_SECOND / (2 * FAR_MASTER_HZ);
 const ACK_BIT = 8;
 
 type Move = 'start' | 'clock-low' | 'clock-high' | 'stop';

@@ -3,6 +3,7 @@ import { formatDuration } from '../../core/format';
 import { Emitter } from '../../core/signal/outlet';
 import type { Alarm } from '../../core/time/alarm';
 import type { Clock } from '../../core/time/clock';
+import { NS_PER_SECOND } from '../../core/time/units';
 import type { ClockControl } from '../clocks';
 import type { Memory } from '../memory';
 import type { Needs } from '../services';
@@ -166,7 +167,8 @@ export class Watchdog {
     if (!started) return 'not started';
     const { hz } = this.source;
     if (hz === 0) return 'its clock is stopped';
-    const timeOf = (count: number): string => formatDuration(((count + 1) * divisor * 1e9) / hz);
+    const timeOf = (count: number): string =>
+      formatDuration(((count + 1) * divisor * NS_PER_SECOND) / hz);
     return `${timeOf(this.count)} left of ${timeOf(FULL_COUNT)}`;
   }
 }

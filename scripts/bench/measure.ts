@@ -31,8 +31,6 @@ export type Measure = (bench: Bench) => Promise<Row[]>;
 export const atLeast = (must: number, aim?: number): Goal => ({ bound: 'at least', must, aim });
 export const atMost = (must: number, aim?: number): Goal => ({ bound: 'at most', must, aim });
 
-export const NS_PER_SECOND = 1e9;
-
 /** Fails a measure whose run did not do what was to be timed. */
 export function check(holds: boolean, complaint: string): void {
   if (!holds) throw new Error(complaint);

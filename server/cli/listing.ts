@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange } from '../../core/bus/region';
+import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange, ERASED } from '../../core/bus/region';
 import type { Image } from '../../core/image/image';
 import { UserError } from '../../core/user-error';
 import { Chip } from '../../peripherals/chip';
@@ -9,7 +9,6 @@ import { findSymbol } from '../session/conditions';
 import { listing } from '../session/listing';
 import { within } from '../values';
 
-const ERASED = 0xff;
 /** Holes and erased stretches shorter than this are listed through. */
 const SHORTEST_SKIPPED = 32;
 const CHUNK_CHARACTERS = 1 << 16;

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { ERASED } from '../../core/bus/region';
 import type { Image, Segment } from '../../core/image/image';
 import { messageOf, UserError } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
-import { ERASED } from '../../peripherals/memory/internal-memory';
 import type { Log } from '../log';
 import {
   decodeFlash,

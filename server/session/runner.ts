@@ -2,6 +2,7 @@ import type { Machine } from '../../core/machine/machine';
 import type { StopReason } from '../../core/machine/stop-reason';
 import { Emitter } from '../../core/signal/outlet';
 import { END_OF_TIME_NS } from '../../core/time/scheduler';
+import { NS_PER_MS } from '../../core/time/units';
 import type { Log } from '../log';
 
 export type Speed = 'realtime' | 'max';
@@ -13,7 +14,6 @@ export interface Engine {
   readonly unpacedUntilNs?: number;
 }
 
-const NS_PER_MS = 1e6;
 /** Cold code is a hundred times slower than hot, so the work given to one call follows the pace. */
 const LEAST_EFFORT = 2_000;
 const MOST_EFFORT = 128_000;

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { hex } from '../../core/format';
+import { NS_PER_MS } from '../../core/time/units';
 import { UserError } from '../../core/user-error';
 import type { CanBus, CanFrame, SeenFrame } from '../../peripherals/can';
 import type { Log } from '../log';
@@ -11,7 +12,6 @@ export const MOST_BACKLOG = 256;
 /** Beyond this, the client has stalled, and loses frames as it would on a real adapter. */
 export const MOST_UNREAD_BYTES = 1 << 20;
 const RETRY_MS = 5;
-const NS_PER_MS = 1e6;
 const TIMESTAMP_WRAP_MS = 60_000;
 
 /** One connection, which acts as one serial CAN adapter on the bus. */

@@ -1,8 +1,8 @@
 import type { Register } from '../../../core/bus/register';
 import type { RegisterFile } from '../../../core/bus/register-file';
+import { TICKS_PER_BIT } from '../../serial/frame';
 import type { Needs } from '../../services';
 
-const TICKS_PER_BIT = 16;
 const SMD_SYNCHRONOUS = 1;
 const SMD_UART_8_BITS = 5;
 

@@ -1,5 +1,5 @@
+import { ERASED, RESET_VECTOR } from '../../../core/bus/region';
 import type { Block } from '../../block';
-import { ERASED } from '../../memory/internal-memory';
 import type { Needs } from '../../services';
 import type { Cells } from '../cells';
 import { CONFIRM } from '../rewrite-mode';
@@ -16,7 +16,6 @@ const SYNC_ZEROS = 16;
 
 /** The top bytes of fixed vectors (25.2.2). */
 const ID_ADDRESSES = [0xffffdf, 0xffffe3, 0xffffeb, 0xffffef, 0xfffff3, 0xfffff7, 0xfffffb];
-const RESET_VECTOR = 0xfffffc;
 const DOWNLOAD_ADDRESS = 0x600;
 
 /** Bits of SRD1, the second status byte. */

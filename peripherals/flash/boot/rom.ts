@@ -1,8 +1,6 @@
-import { ADDRESS_SPACE, type Region } from '../../../core/bus/region';
-import { ERASED } from '../../memory/internal-memory';
+import { ADDRESS_SPACE, ERASED, type Region, RESET_VECTOR } from '../../../core/bus/region';
 
 const START = 0xfff000;
-const RESET_VECTOR = 0xfffffc;
 
 /**
  * Renesas's boot program is not ours to include. In its place the area holds a reset vector and a

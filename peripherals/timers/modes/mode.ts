@@ -2,11 +2,14 @@ import { formatDuration } from '../../../core/format';
 import type { Driver } from '../../../core/signal/driver';
 import type { Bit } from '../../../core/signal/level';
 import type { Clock } from '../../../core/time/clock';
+import { NS_PER_SECOND } from '../../../core/time/units';
 
 export const COUNTER_MAX = 0xffff;
 
 export function formatTicks(ticks: number, hz: number): string {
-  return hz > 0 ? formatDuration((ticks * 1e9) / hz) : `${ticks} counts of a stopped clock`;
+  return hz > 0
+    ? formatDuration((ticks * NS_PER_SECOND) / hz)
+    : `${ticks} counts of a stopped clock`;
 }
 
 /** The modes of a timer take turns with one set of flip-flops, as they do in the chip. */

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { NS_PER_SECOND } from '../../../core/time/units';
 import type { PinsClient } from '../../../server/library/client';
-import { atLeast, atMost, check, type Measure, NS_PER_SECOND } from '../measure';
+import { atLeast, atMost, check, type Measure } from '../measure';
 import { addressOf } from '../support/firmware';
 import { runFor, type Server, withServer } from '../support/server';
 import { timed } from '../support/statistics';

@@ -1,5 +1,6 @@
+import { NS_PER_SECOND } from '../../../core/time/units';
 import { DEFAULT_HISTORY_BYTES } from '../../../server/session/session';
-import { atMost, type Measure, NS_PER_SECOND } from '../measure';
+import { atMost, type Measure } from '../measure';
 import { harnessOptions } from '../support/firmware';
 import { runFor, withServer } from '../support/server';
 import { figure } from '../support/statistics';

@@ -1,4 +1,4 @@
-import { ADDRESS_MASK, type AddressRange } from '../../../core/bus/region';
+import { ADDRESS_MASK, type AddressRange, ERASED, RESET_VECTOR } from '../../../core/bus/region';
 import type { Breakpoints } from '../../../core/debug/breakpoints';
 import { formatAddress } from '../../../core/format';
 import type { Image } from '../../../core/image/image';
@@ -10,9 +10,7 @@ import type { Session } from '../../session/session';
 import { MOST_BREAKPOINTS } from '../limits';
 import type { TargetMemory } from '../target';
 
-const RESET_VECTOR = 0xfffffc;
 const VECTOR_BYTES = 3;
-const ERASED = 0xff;
 const BRK = 0x00;
 const UNWRITTEN = { rom: false, resetVector: false, start: Infinity, end: 0 };
 

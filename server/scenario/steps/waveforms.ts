@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { formatDuration, formatFrequency } from '../../../core/format';
 import type { Level } from '../../../core/signal/level';
+import { NS_PER_SECOND } from '../../../core/time/units';
 import { bit, duration, frequency, percentage, pin, within } from '../fields';
 import { describeRange, isIn, rangeOf } from '../range';
 import {
@@ -14,7 +15,6 @@ import {
 } from './step';
 
 const TOLERANCE = 0.01;
-const NS_PER_SECOND = 1e9;
 
 const formatDuty = (part: number): string => `${Number((100 * part).toFixed(2))}%`;
 

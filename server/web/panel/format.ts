@@ -1,6 +1,5 @@
 import { hex } from '../../../core/format';
-
-const NS_PER_SECOND = 1e9;
+import { NS_PER_SECOND } from '../../../core/time/units';
 
 /** Three figures, in the largest unit that keeps the number at 1 or more. */
 function scaled(value: number, units: readonly string[]): string {

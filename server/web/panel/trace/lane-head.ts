@@ -1,9 +1,9 @@
+import { NS_PER_SECOND } from '../../../../core/time/units';
 import { button, el, named, setAttributes, setText } from '../dom';
 import { roughDuration, roughFrequency } from '../format';
 import type { PinState } from '../target';
 import type { Lane } from './capture';
 
-const NS_PER_SECOND = 1e9;
 /** By `State`. */
 const SIGNS = ['0', '1', 'z', '?'];
 /** A signal that has been still for this many of its periods has no frequency any more. */

@@ -1,4 +1,5 @@
 import { formatAddress, formatFrequency, hex } from '../../../../core/format';
+import { NS_PER_MS } from '../../../../core/time/units';
 import type { StopSummary } from '../../../session/describe';
 import { parseDurationNs } from '../../../values';
 import { button, el, form, setAttributes, setText, textInput } from '../dom';
@@ -6,7 +7,6 @@ import { formatTime } from '../format';
 import type { Link } from '../link';
 import type { Greeting, Sample, Target } from '../target';
 
-const NS_PER_MS = 1e6;
 const SPEED_WINDOW_MS = 1000;
 const PACINGS = [
   ['realtime', 'Real time'],
