@@ -1,6 +1,7 @@
 import { Socket } from 'node:net';
 import { MOST_IDLE_CONNECTIONS, PACKET_BYTES } from '../../../server/gdb/limits';
-import { debug, frame, hex, RawClient, serve, until } from '../../support/gdb-client';
+import { eventually } from '../../support/eventually';
+import { debug, frame, hex, RawClient, serve } from '../../support/gdb-client';
 import { DEMO_ELF, startServer } from '../../support/server';
 
 describe('framing', () => {
@@ -72,7 +73,7 @@ describe('framing', () => {
     await new Promise((resolve) => setTimeout(resolve, 200));
     expect(chip.bus.peek(0x1000)).toBe(0);
     gdb.socket.removeAllListeners('data').resume();
-    await until(() => chip.bus.peek(0x1000) === 0x55);
+    await eventually(() => chip.bus.peek(0x1000) === 0x55);
   });
 });
 
@@ -107,7 +108,7 @@ describe('connections', () => {
     expect(await gdb.ask('?')).toMatch(/^T05/);
     await gdb.ok('D');
     const ticks = value('ticks');
-    await until(() => value('ticks') !== ticks);
+    await eventually(() => value('ticks') !== ticks);
   });
 
   test.each([
@@ -136,10 +137,10 @@ describe('connections', () => {
     const { gdb, session, at, value } = await debug('count');
     await gdb.ok(`Z0,${hex(at('on_press'))},1`);
     gdb.send('c');
-    await until(() => value('ticks') > 0);
+    await eventually(() => value('ticks') > 0);
     await gdb.close();
     session.chip.pins.set('INT0', 0);
-    await until(() => value('presses') === 1);
+    await eventually(() => value('presses') === 1);
   });
 
   test('connections that never speak the protocol neither halt the chip nor keep GDB out', async () => {
@@ -206,7 +207,7 @@ describe('control shared with other clients', () => {
       () => session.runner.resume(chip.machine.nowNs + 1000),
     ]) {
       gdb.send('c');
-      await until(() => session.runner.running);
+      await eventually(() => session.runner.running);
       end();
       expect(await gdb.reply()).toMatch(/^T02/);
     }
@@ -215,7 +216,7 @@ describe('control shared with other clients', () => {
   test("a run that GDB did not ask for is not reported, and GDB's next packet ends it", async () => {
     const { gdb, session, chip, value } = await debug('count');
     session.runner.resume();
-    await until(() => value('ticks') > 0);
+    await eventually(() => value('ticks') > 0);
     expect(await gdb.pc()).toBe(chip.cpu.pc);
     expect([session.runner.running, gdb.unread]).toEqual([false, '']);
     expect(await gdb.ask('s')).toMatch(/^T05/);

@@ -1,5 +1,6 @@
 import { MOST_BREAKPOINTS, MOST_WATCHPOINTS } from '../../../server/gdb/limits';
-import { debug, frame, hex, hexText, littleEndian, REG, until } from '../../support/gdb-client';
+import { eventually } from '../../support/eventually';
+import { debug, frame, hex, hexText, littleEndian, REG } from '../../support/gdb-client';
 
 const FLG_D = 2;
 const REIT = 0x9e;
@@ -77,10 +78,10 @@ describe('stepping', () => {
     expect(await gdb.ask('s')).toMatch(/^T05/);
     const asleepAt = await gdb.pc();
     gdb.send('s');
-    await until(() => session.runner.running);
+    await eventually(() => session.runner.running);
     expect(await gdb.interrupt()).toMatch(/^T02/);
     gdb.send('s');
-    await until(() => session.runner.running);
+    await eventually(() => session.runner.running);
     chip.pins.set('INT0', 0);
     expect(await gdb.reply()).toMatch(/^T05/);
     expect([await gdb.pc(), value('presses')]).toEqual([asleepAt + 1, 0]);

@@ -1,4 +1,5 @@
-import { debug, hex, REG, until } from '../../support/gdb-client';
+import { eventually } from '../../support/eventually';
+import { debug, hex, REG } from '../../support/gdb-client';
 
 const MS = 1_000_000;
 
@@ -21,7 +22,7 @@ describe('reverse execution', () => {
   test('bc visits the hits of a breakpoint, latest first, and c visits them again', async () => {
     const { gdb, session, chip, at, value } = await debug('count');
     session.runner.resume(200 * MS);
-    await until(() => chip.machine.nowNs === 200 * MS);
+    await eventually(() => chip.machine.nowNs === 200 * MS);
     const ticks = value('ticks');
     await gdb.ok(`Z0,${hex(at('on_tick'))},1`);
     const visited: number[] = [];
@@ -61,7 +62,7 @@ describe('reverse execution', () => {
   test('bs goes from a long sleep back to the WAIT', async () => {
     const { gdb, session, chip, at } = await debug('sleeps');
     session.runner.resume(5000 * MS);
-    await until(() => chip.machine.nowNs === 5000 * MS);
+    await eventually(() => chip.machine.nowNs === 5000 * MS);
     await gdb.ask('bs');
     expect(await gdb.pc()).toBe(at('at_wait'));
   });
@@ -84,7 +85,7 @@ describe('reverse execution', () => {
     session.timeMoved.watch(() => moves.push(chip.machine.nowNs));
     chip.serial.uarts[0].write(Uint8Array.of(1, 2), 2 * MS);
     session.runner.resume(3 * MS);
-    await until(() => chip.machine.nowNs === 3 * MS);
+    await eventually(() => chip.machine.nowNs === 3 * MS);
     expect(chip.pins.find('P0_0').net.level).not.toBe('z');
     await gdb.runTo(at('does_everything'), 'bc');
     const pastNs = chip.machine.nowNs;
@@ -114,14 +115,14 @@ describe('reverse execution', () => {
   test('Ctrl-C ends a long search, at a moment from which the run repeats', async () => {
     const { gdb, session, chip, at, value } = await debug('count');
     session.runner.resume(300 * MS);
-    await until(() => chip.machine.nowNs === 300 * MS);
+    await eventually(() => chip.machine.nowNs === 300 * MS);
     const laps = value('laps');
     await gdb.ok(`Z0,${hex(at('lap'))},1;X3,220027`);
     gdb.send('bc');
     expect(await gdb.interrupt()).toMatch(/^T02/);
     await gdb.ok(`z0,${hex(at('lap'))},1`);
     session.runner.resume(300 * MS);
-    await until(() => !session.runner.running);
+    await eventually(() => !session.runner.running);
     expect(value('laps')).toBe(laps);
   });
 
