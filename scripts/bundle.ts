@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { dependencies } from '../package.json';
+import { engineAsOneModule } from './bundle-engine';
 
 const ROOT = join(__dirname, '..');
 const DIST = join(ROOT, 'dist');
@@ -32,6 +33,7 @@ async function bundleCommand(): Promise<void> {
     ...FOR_NODE,
     entryPoints: { command: 'server/cli/main.ts', cli: 'server/cli/launch.ts' },
     external: Object.keys(dependencies).filter((name) => !START_UP_LIBRARIES.includes(name)),
+    plugins: [await engineAsOneModule(ROOT, FOR_NODE)],
     metafile: true,
   });
   const folders = Object.keys(metafile.inputs).flatMap(
