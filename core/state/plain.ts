@@ -21,6 +21,27 @@ export function checkWhole(what: string, ...values: unknown[]): void {
   if (!values.every(Number.isInteger)) throw new Error(`${what} is not a whole number`);
 }
 
+function kindOf(value: unknown): string {
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'list';
+  if (ArrayBuffer.isView(value)) return 'byte string';
+  return typeof value === 'object' ? 'record' : typeof value;
+}
+
+/**
+ * For restoring: refuses a value of another kind than its key started with. A key that starts as
+ * null may hold anything, as may a list, and one that is no object may be optional.
+ */
+export function checkKinds(what: string, initial: object, saved: object): void {
+  for (const [key, first] of Object.entries(initial)) {
+    const value: unknown = Reflect.get(saved, key);
+    if (first === null || (value === undefined && typeof first !== 'object')) continue;
+    const kind = kindOf(first);
+    if (kindOf(value) !== kind) throw new Error(`${key} of ${what} is not a ${kind}`);
+    if (kind === 'record') checkKinds(what, first, value as object);
+  }
+}
+
 /** A deep copy. Several times faster than `structuredClone` on small objects. */
 export function clonePlain<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;

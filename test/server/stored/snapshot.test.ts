@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { seal } from '../../../server/files/sealed';
+import { seal, unseal } from '../../../server/files/sealed';
 import { createChip, UserError } from '../../../server/library';
-import { DEMO_ELF, runCli } from '../../support/server';
+import { DEMO_ELF, runCli, tempFolder } from '../../support/server';
 
 /** The demo 30 ms in, after `blink 5` and two presses, with `status` on its way. Never made anew. */
 const FORMAT_1 = join(__dirname, 'fixtures', 'format-1.snapshot');
@@ -61,6 +61,11 @@ test('a damaged or foreign snapshot is refused, with the machine untouched', () 
       forged({ 'chip/pins/volts/BYTE': { stray: 1 }, 'chip/pins/generator0/clock': null }),
       'does not fit',
     ],
+    [
+      forged({ 'chip/watchdog/state': { count: '7' } }),
+      'count of chip/watchdog/state is not a number',
+    ],
+    [forged({ 'chip/tools/i2c-master/incoming': { bytes: null } }), 'is not a list'],
     [forged({ time: -1 }), 'does not hold'],
     [forged({}, [{ door: 'chip/probe/reset', atNs: 'now' }]), 'does not hold'],
     [createChip({ xtal: '20MHz' }).saveSnapshot(), 'another crystal (--xtal): 20000000'],
@@ -74,4 +79,32 @@ test('a damaged or foreign snapshot is refused, with the machine untouched', () 
     expect(() => chip.loadSnapshot(damaged)).toThrow(UserError);
   }
   expect(chip.saveSnapshot()).toEqual(good);
+});
+
+describe('the board in a snapshot', () => {
+  const BOARD = `devices:
+  start: { type: button, pin: P3_0, bounce: 2ms }
+  store: { type: i2c-eeprom, scl: P3_1, sda: P3_2, size: 256, write-time: 1.5ms }
+`;
+
+  async function runFrom(change: (json: string) => string) {
+    const cwd = tempFolder();
+    writeFileSync(join(cwd, 'board.yaml'), BOARD);
+    const saved = createChip({ firmware: DEMO_ELF, board: join(cwd, 'board.yaml') }).saveSnapshot();
+    const json = unseal({ ...ENVELOPE, maxBytes: 1 << 24 }, saved, '').content.toString();
+    writeFileSync(join(cwd, 'saved'), seal(ENVELOPE, change(json)));
+    return runCli(['run', '--snapshot', 'saved', '--expect', 'ready', '--for', '1s'], { cwd });
+  }
+
+  test('is built again by --snapshot, with its durations', async () => {
+    expect((await runFrom((json) => json)).status).toBe(0);
+  });
+
+  test.each([
+    ['"type":"button"', '"type":"dial"', 'saved is damaged: its board cannot be read'],
+    ['"pin":"P3_0"', '"pin":"P3_9"', 'saved: There is no pin "P3_9"'],
+  ])('is held to the rules of a board file, where %s became %s', async (right, wrong, message) => {
+    const { status, stderr } = await runFrom((json) => json.replace(right, wrong));
+    expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+  });
 });
