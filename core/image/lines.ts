@@ -9,8 +9,6 @@ export interface LineRow {
   /** With the compiler's working folder in front, and forward slashes. */
   readonly file: string;
   readonly line: number;
-  /** Whether a statement starts here. */
-  readonly isStatement: boolean;
 }
 
 /** Source lines by address. Debug information is read on first use, since most runs need none. */

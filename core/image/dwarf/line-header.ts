@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { UserError } from '../../user-error';
 import type { ByteReader } from '../byte-reader';
 import { MAX_SOURCE_FILES } from '../limits';
 import { readForm } from './forms';
@@ -10,7 +11,6 @@ const DW_LNCT_DIRECTORY_INDEX = 2;
 /** What a line program needs to run (DWARF 5, section 6.2.4). */
 export interface LineHeader {
   readonly minimumInstructionLength: number;
-  readonly defaultIsStatement: boolean;
   readonly lineBase: number;
   readonly lineRange: number;
   readonly opcodeBase: number;
@@ -39,14 +39,17 @@ export function readLineHeader(
   const header = unit.section(unit.u32());
   const minimumInstructionLength = header.u8();
   if (version >= 4) header.skip(1);
-  const [isStatement, lineBase, lineRange, opcodeBase] = header.take(4);
+  const [, lineBase, lineRange, opcodeBase] = header.take(4);
   if (lineRange === 0) throw sections.elf.damaged('it has a line table with no line range');
   const operandCounts = header.take(opcodeBase - 1);
 
   const [folders, files] =
     version >= 5
       ? [0, 1].map(() => readDescribedEntries(header, addressBytes, sections))
-      : [readListedEntries(header, workingFolder(), false), readListedEntries(header, '', true)];
+      : [
+          readListedEntries(header, workingFolder(), false, sections),
+          readListedEntries(header, '', true, sections),
+        ];
   const paths = new Map<number, string>();
   const fileAt = (index: number): string | undefined => {
     const file = files.at(index);
@@ -58,7 +61,6 @@ export function readLineHeader(
   };
   return {
     minimumInstructionLength,
-    defaultIsStatement: isStatement !== 0,
     lineBase: (lineBase << 24) >> 24,
     lineRange,
     opcodeBase,
@@ -67,12 +69,25 @@ export function readLineHeader(
   };
 }
 
+function checkEntryCount(count: number, { elf }: DebugSections): void {
+  if (count <= MAX_SOURCE_FILES) return;
+  throw new UserError(
+    `${elf.name} has more than ${MAX_SOURCE_FILES} source files or folders in one compilation unit.`,
+  );
+}
+
 /** Versions 2 to 4 number their entries from 1. */
-function readListedEntries(header: ByteReader, zeroth: string, areFiles: boolean): Entry[] {
+function readListedEntries(
+  header: ByteReader,
+  zeroth: string,
+  areFiles: boolean,
+  sections: DebugSections,
+): Entry[] {
   const entries: Entry[] = [{ path: zeroth, folderIndex: 0 }];
   for (let path = header.string(); path !== ''; path = header.string()) {
     const [folderIndex] = areFiles ? [header.uleb(), header.uleb(), header.uleb()] : [0];
-    if (entries.length < MAX_SOURCE_FILES) entries.push({ path, folderIndex });
+    checkEntryCount(entries.length, sections);
+    entries.push({ path, folderIndex });
   }
   return entries;
 }
@@ -84,9 +99,10 @@ function readDescribedEntries(
 ): Entry[] {
   const format = Array.from({ length: header.u8() }, () => [header.uleb(), header.uleb()]);
   const count = header.uleb();
-  if (count > MAX_SOURCE_FILES || count * Math.max(1, format.length) > header.remaining) {
+  if (count * Math.max(1, format.length) > header.remaining) {
     throw sections.elf.damaged(`it has a line table with ${count} files`);
   }
+  checkEntryCount(count, sections);
   return Array.from({ length: count }, () => {
     const values = new Map(
       format.map(([content, form]) => [content, readForm(header, form, addressBytes, sections)]),

@@ -14,7 +14,6 @@ enum Opcode {
   AdvancePc = 2,
   AdvanceLine = 3,
   SetFile = 4,
-  NegateStatement = 6,
   ConstAddPc = 8,
   FixedAdvancePc = 9,
 }
@@ -27,7 +26,6 @@ interface Registers {
   address: number;
   file: number;
   line: number;
-  isStatement: boolean;
   endsSequence: boolean;
 }
 
@@ -57,9 +55,9 @@ function* rowsOf(program: ByteReader, header: LineHeader): Generator<LineRow> {
     // The linker leaves the lines of functions that it discards, at address 0.
     if (!previous) discarded = next.address === 0;
     else if (!discarded && previous.line > 0 && next.address >= previous.address) {
-      const { address, line, isStatement } = previous;
+      const { address, line } = previous;
       const file = header.fileAt(previous.file);
-      if (file !== undefined) yield { address, end: next.address, file, line, isStatement };
+      if (file !== undefined) yield { address, end: next.address, file, line };
     }
     previous = next.endsSequence ? undefined : next;
   }
@@ -71,7 +69,6 @@ function* run(program: ByteReader, header: LineHeader): Generator<Registers> {
     address: 0,
     file: 1,
     line: 1,
-    isStatement: header.defaultIsStatement,
     endsSequence: false,
   };
   const advanceOf = (special: number): number =>
@@ -108,9 +105,6 @@ function* run(program: ByteReader, header: LineHeader): Generator<Registers> {
         break;
       case Opcode.SetFile:
         state.file = program.uleb();
-        break;
-      case Opcode.NegateStatement:
-        state.isStatement = !state.isStatement;
         break;
       case Opcode.ConstAddPc:
         state.address += advanceOf(LAST_SPECIAL_OPCODE);

@@ -4,6 +4,7 @@ import { MAX_SYMBOLS } from '../../../core/image/limits';
 import { mergeImages } from '../../../core/image/merge';
 import { parseImage } from '../../../core/image/parse';
 import { ROOT } from '../../support/tools';
+import { demoWithSection, lineTable } from './altered-elf';
 import { contentsOf, demoElf, ihex, parseLines } from './samples';
 
 const [E_TYPE, E_MACHINE, E_SHOFF, E_FLAGS, E_SHNUM] = [16, 18, 32, 36, 48];
@@ -58,6 +59,28 @@ test('a symbol table past the limit is refused', () => {
   expect(patched(grow, Buffer.concat([demoElf(), Buffer.alloc(size)]))).toThrow(
     `more than ${MAX_SYMBOLS} symbols`,
   );
+});
+
+test('a symbol’s name is cut at 512 bytes', () => {
+  const names = Buffer.alloc(10_000, 'x');
+  const { symbols } = parseImage(demoWithSection('.strtab', names), 'app.elf');
+  expect(symbols.nameOf(demo.symbols.find('main')!.address)).toBe('x'.repeat(512));
+});
+
+describe.each([2, 5])('a line table of DWARF %i', (version) => {
+  const linesWith = (files: string[]) =>
+    parseImage(demoWithSection('.debug_line', lineTable({ files, version })), 'app.elf').lines!;
+  const numbered = (length: number) => Array.from({ length }, (_, i) => `/${i + 1}.c`);
+
+  test('may have 65,536 source files, and the limit is named past that', () => {
+    expect(linesWith(numbered(65_536)).at(0xfe0000)?.file).toBe('/65536.c');
+    expect(linesWith(numbered(65_537)).problem).toContain('more than 65536 source files');
+  });
+
+  test('has its paths cut at 512 bytes', () => {
+    const path = '/'.padEnd(600, 'x');
+    expect(linesWith([path]).at(0xfe0000)?.file).toBe(path.slice(0, 512));
+  });
 });
 
 describe('the line table', () => {

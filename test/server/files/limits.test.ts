@@ -1,49 +1,18 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readFileSync, truncateSync, writeFileSync } from 'node:fs';
+import { truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { ElfFile } from '../../../core/image/elf-file';
+import { demoWithManySections, demoWithSection, lineTable } from '../../core/image/altered-elf';
 import { CLI, DEMO_ELF, tempFolder } from '../../support/server';
 import { describeWithTools } from '../../support/tools';
 
 const MB = 1 << 20;
 const HEAP_MB = 400;
 const CPU_SECONDS = 20;
-const SECTION = { tableAt: 32, countAt: 48, bytes: 40, offsetAt: 16, sizeAt: 20 };
 
 const lines = (count: number, line: (i: number) => string) =>
   Array.from({ length: count }, (_, i) => line(i)).join('\n');
-
-/** The demo, with other content in one section. */
-function demoWithSection(name: string, content: Buffer) {
-  const demo = readFileSync(DEMO_ELF);
-  const elf = new ElfFile(demo, 'demo');
-  const index = elf.sections.indexOf(elf.findSection(name)!);
-  const header = demo.readUInt32LE(SECTION.tableAt) + index * SECTION.bytes;
-  demo.writeUInt32LE(demo.length, header + SECTION.offsetAt);
-  demo.writeUInt32LE(content.length, header + SECTION.sizeAt);
-  return Buffer.concat([demo, content]);
-}
-
-function demoWithManySections(count: number) {
-  const demo = readFileSync(DEMO_ELF);
-  const loadedByte = Buffer.from(Uint32Array.of(0, 1, 2, 0xfe0000, 0, 1, 0, 0, 0, 0).buffer);
-  demo.writeUInt32LE(demo.length, SECTION.tableAt);
-  demo.writeUInt16LE(count, SECTION.countAt);
-  return Buffer.concat([demo, Buffer.alloc(count * SECTION.bytes, loadedByte)]);
-}
-
-/** A DWARF 2 line table of one file, which sets the address FE0000 and then only adds rows. */
-function lineTable(rows: number) {
-  const header = Buffer.from('\x01\x01\x00\x01\x01\0a.c\0\0\0\0\0', 'latin1');
-  const program = Buffer.concat([Buffer.from('0005020000fe00', 'hex'), Buffer.alloc(rows, 2)]);
-  const lengths = Buffer.alloc(10);
-  lengths.writeUInt32LE(6 + header.length + program.length);
-  lengths.writeUInt16LE(2, 4);
-  lengths.writeUInt32LE(header.length, 6);
-  return Buffer.concat([lengths, header, program]);
-}
 
 function snapshotThatUnpacksTo(megabytes: number) {
   const heading = Buffer.from('m32c-gdbserver snapshot 1\n');
@@ -109,7 +78,7 @@ describeWithTools(['sh'], `with ${HEAP_MB} MB of heap and ${CPU_SECONDS} s of CP
   });
 
   test('a line table past its limit is named', () => {
-    const firmware = demoWithSection('.debug_line', lineTable(30_000_000));
+    const firmware = demoWithSection('.debug_line', lineTable({ rows: 30_000_000 }));
     const { stderr } = runCapped(['file', '--coverage', 'out.info'], firmware);
     expect(stderr).toContain('more than 2000000 rows');
   });
