@@ -97,11 +97,18 @@ function formatPath(path: KeyPath): string {
 /** Has zod's messages speak of keys as users see them. */
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code === 'invalid_type' && issue.input === undefined) return 'this key is missing';
+  if (issue.code === 'invalid_type' && issue.input === null) return 'the value is missing';
   if (issue.code !== 'unrecognized_keys') return undefined;
   const known = Object.keys((issue.inst as z.ZodObject | undefined)?.shape ?? {});
   return known.length > 0
     ? `unknown key; the nearest is ${nearestName(issue.keys[0], known)}`
     : 'unknown key';
+}
+
+/** Text copied from a web page has these. They look like spaces, and YAML takes them for letters. */
+function noBreakSpaceHint(text: string, line: number): string {
+  const hasOne = /^[ -]*\u00a0|:\u00a0/.test(text.split('\n', line)[line - 1]);
+  return hasOne ? '. This line has a no-break space (U+00A0): type a plain one' : '';
 }
 
 /** Every mistake is a `UserError` with the file, the line and the key. `name` is for messages. */
@@ -125,9 +132,8 @@ export function parseYaml<S extends z.ZodType>(
   });
   const [syntaxError] = document.errors;
   if (syntaxError) {
-    throw new UserError(
-      `${name}:${lineCounter.linePos(syntaxError.pos[0]).line}: ${syntaxError.message}`,
-    );
+    const { line } = lineCounter.linePos(syntaxError.pos[0]);
+    throw new UserError(`${name}:${line}: ${syntaxError.message}${noBreakSpaceHint(text, line)}`);
   }
   const lineOf = (path: KeyPath): number =>
     lineCounter.linePos(offsetOf(document.contents, path)).line;
@@ -152,7 +158,7 @@ export function parseYaml<S extends z.ZodType>(
   const { issues } = checked.error;
   const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
   const path = issue.code === 'unrecognized_keys' ? [...issue.path, issue.keys[0]] : issue.path;
-  throw new UserError(`${placeOf(path)}: ${issue.message}`);
+  throw new UserError(`${placeOf(path)}: ${issue.message}${noBreakSpaceHint(text, lineOf(path))}`);
 }
 
 /** `what` is for messages, such as `board file`. */

@@ -50,10 +50,8 @@ export class VcdReader {
     private readonly text: string,
     private readonly path: string,
   ) {
-    // sigrok-cli prints these lines ahead of the file when it converts a capture.
-    while (text.startsWith('META ', this.tokens.lastIndex)) {
-      this.tokens.lastIndex = text.indexOf('\n', this.tokens.lastIndex) + 1 || text.length;
-    }
+    // Lines ahead of the first command are a title, or the META lines that sigrok-cli prints.
+    this.tokens.lastIndex = Math.max(0, text.search(/^[ \t]*\$/m));
     this.readHeader();
   }
 

@@ -21,8 +21,6 @@ export interface StimulusSummary {
   /** The signals that drive no pin. */
   readonly ignored: readonly string[];
   readonly changeCount: number;
-  /** The emulated time of the last change. */
-  readonly endNs: number;
 }
 
 type Step = { readonly pin: string; readonly atNs: number } & (
@@ -79,8 +77,7 @@ export function applyStimulus(
 ): StimulusSummary {
   const reader = new VcdReader(decodeText(readUserFile(path, 'stimulus', MOST_FILE_BYTES)), path);
   const bindings = bindSignals(chip.pins, reader.variables, mapping, path);
-  const startNs = chip.machine.nowNs;
-  const steps = readSteps(reader, bindings, startNs);
+  const steps = readSteps(reader, bindings, chip.machine.nowNs);
   for (const step of steps) {
     if ('drive' in step) chip.pins.set(step.pin, step.drive, step.atNs);
     else chip.pins.setVolts(step.pin, step.volts, step.atNs);
@@ -90,6 +87,5 @@ export function applyStimulus(
     driven: bindings.map(({ variable, pins }) => ({ signal: labelOf(variable), pins })),
     ignored: reader.variables.filter(({ id }) => !used.has(id)).map(labelOf),
     changeCount: steps.length,
-    endNs: steps.at(-1)?.atNs ?? startNs,
   };
 }

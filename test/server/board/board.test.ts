@@ -59,6 +59,19 @@ const laughs = Array.from(
 test.each([
   ['xtal: 32 MHz', 'xtal: fast', ':3: xtal: "fast" is not a frequency'],
   ['xtal: 32 MHz', 'xtall: 32 MHz', ':3: xtall: unknown key; the nearest is xtal'],
+  ['xtal: 32', 'xtal:\u00a032', 'This line has a no-break space'],
+  ['  P3_0:', '\u00a0\u00a0P3_0:', 'This line has a no-break space'],
+  ['  P3_0: KNOB_A', '# P3_0: KNOB_A', ':4: labels: the value is missing'],
+  [
+    '  - [P3_2, P3_3]\n',
+    '  - [P3_2, P3_3]\n'.repeat(257),
+    ':6: wires: Too big: expected array to have <=256',
+  ],
+  [
+    'pull-up: [p3.2]',
+    `pull-down: [${'P3_2,'.repeat(257)}]`,
+    ':8: pull-down: Too big: expected array to have <=256',
+  ],
   ['m30843fj', 'm30999', ':2: chip:'],
   ['[P3_2, P3_3]', '[P3_2, P3_9]', ':7: wires[0][1]: There is no pin "P3_9"'],
   ['P3_0: KNOB_A', 'P3_0: int0', ':5: labels.P3_0: int0 is already the name of a pin'],

@@ -6,7 +6,8 @@ import { DEMO_ELF, runCli, tempFolder } from '../../support/server';
 
 const RECORD_BYTES = 29;
 const BOARD = '# Title\nxtal: 32MHz\nlabels:\n  P8_2: BUTTON\n';
-const STIMULUS = `$comment Title $end
+const STIMULUS = `Button, pressed once
+$comment Title $end
 $timescale 1 ms $end
 $var wire 1 ! BUTTON $end
 $enddefinitions $end

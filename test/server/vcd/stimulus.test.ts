@@ -88,7 +88,6 @@ test('a mapping assigns, overrides and leaves out signals, and the rest go by na
     ],
     ignored: ['INT0', 'NMI', 'D1'],
     changeCount: 3,
-    endNs: 9,
   });
 });
 
@@ -134,6 +133,14 @@ describe('bad files', () => {
     writeFileSync(path, text);
     expect(() => applyStimulus(chip, path, mapping)).toThrow(path + message);
     expect(chip.machine.inputs.pending).toEqual([]);
+  });
+
+  test.each([
+    ['$var wire 1 ! a $end\n', 100_000, 'there are over 100000 signals'],
+    ['$scope module a $end\n', 200, 'scopes nest over 200 deep'],
+  ])('%j may stand %i times, and no more', (declaration, most, message) => {
+    writeFileSync(path, declaration.repeat(most + 1));
+    expect(() => applyStimulus(chip, path)).toThrow(`:${most + 1}: ${message}`);
   });
 
   test('too many changes are refused', () => {
