@@ -50,12 +50,6 @@ export class FirmwareConsole {
     }
   }
 
-  /** The number of the UART that is the console, once that is settled. */
-  get uart(): number | undefined {
-    const index = this.chip.serial.uarts.findIndex((uart) => uart === this.channel);
-    return index < 0 ? undefined : index;
-  }
-
   /** The last few kilobytes of output. */
   get recent(): Uint8Array {
     const split = this.outputCount % RECENT_BYTES;

@@ -13,6 +13,8 @@ test.each(['32MHz', '32 mhz', '32e6', '32000000', '32M', ' 32000 kHz ', '32_000_
 
 test.each([
   [parseXtalHz, '14.7456MHz', 14_745_600],
+  [parseXtalHz, '1kHz', 1000],
+  [parseXtalHz, '100MHz', 100e6],
   [parseDurationNs, '500ms', 500e6],
   [parseDurationNs, '1.5 S', 1.5e9],
   [parseDurationNs, '20µs', 20_000],
@@ -28,6 +30,8 @@ test.each([
 test.each([
   [parseXtalHz, '14,7456MHz', 'a comma is ambiguous'],
   [parseXtalHz, '32', 'from 1kHz to 100MHz'],
+  [parseXtalHz, '999Hz', 'from 1kHz to 100MHz'],
+  [parseXtalHz, '100.001MHz', 'from 1kHz to 100MHz'],
   [parseXtalHz, '1constructor', 'not a frequency'],
   [parseDurationNs, '500', 'with its unit'],
   [parseDurationNs, '-1s', 'not a duration'],

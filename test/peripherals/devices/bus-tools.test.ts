@@ -49,6 +49,20 @@ describe('the outside I2C master', () => {
     expect([ids, scl[4].t - scl[2].t]).toEqual([[7, 8], 2500]);
   });
 
+  test('lets 256 transactions wait: the next is refused, or dropped if it was sent ahead', () => {
+    const { bench, i2c } = bootWith('idle', masters);
+    const results: [number, string][] = [];
+    i2c.finished.watch(({ id, status }) => results.push([id, status]));
+    const probe = (id: number, atNs?: number) =>
+      i2c.perform({ id, hz: 1_000_000, scl: 'P0_0', sda: 'P0_1', address: 1 }, atNs);
+    const ids = Array.from({ length: 256 }, (_, id) => id);
+    for (const id of ids) probe(id);
+    expect(() => probe(256)).toThrow('256 transactions are already waiting');
+    probe(257, bench.now + 1);
+    bench.run(5 * MS);
+    expect(results).toEqual([[257, 'dropped'], ...ids.map((id) => [id, 'address-nack'])]);
+  });
+
   test('refuses a transaction that makes no sense', () => {
     const { i2c } = bootWith('idle', masters);
     const good = { id: 1, hz: 1000, scl: 'P0_0', sda: 'P0_1', address: 1 };

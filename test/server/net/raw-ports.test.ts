@@ -1,3 +1,5 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { serveSlcan } from '../../../server/slcan';
 import { serveUart } from '../../../server/uart';
@@ -16,7 +18,7 @@ async function setUp() {
   ];
   const inputs: unknown[] = [];
   chip.machine.inputs.applied.watch(({ payload }) => inputs.push(payload));
-  return { ports: { GDB: port, UART: servers[0].port, SLCAN: servers[1].port }, inputs };
+  return { session, ports: { GDB: port, UART: servers[0].port, SLCAN: servers[1].port }, inputs };
 }
 
 test('an HTTP request drives no raw port, whole or a byte at a time', async () => {
@@ -62,4 +64,31 @@ test.each([
   clients[most - 1].write('t1230\r');
   await until(() => inputs.length > 0);
   expect(clients.filter(({ socket }) => socket.destroyed)).toHaveLength(1);
+});
+
+test('a UART client with 1 MB unread loses what comes next, and another loses nothing', async () => {
+  const { session, ports } = await setUp();
+  const accepted: Socket[] = [];
+  const note = (message: unknown) => accepted.push((message as { socket: Socket }).socket);
+  subscribe('net.server.socket', note);
+  const [stalled, reading] = [await RawClient.open(ports.UART), await RawClient.open(ports.UART)];
+  await until(() => accepted.length === 2);
+  unsubscribe('net.server.socket', note);
+  const transmit = async (text: string) => {
+    const { transmitted } = session.chip.serial.uarts[0];
+    for (const byte of Buffer.from(text)) transmitted.emit(byte);
+    session.runner.turnEnded.emit();
+    await until(() => reading.unread.endsWith(text));
+  };
+
+  // Corking the server's end stands for full socket buffers, whose size differs between hosts.
+  accepted[0].cork();
+  const almost = '.'.repeat((1 << 20) - 1);
+  for (const text of [almost, 'kept', 'lost']) await transmit(text);
+  accepted[0].uncork();
+  await until(() => accepted[0].writableLength === 0);
+  await transmit('end');
+  await until(() => stalled.unread.endsWith('end'));
+  const rests = [stalled, reading].map(({ unread }) => unread.slice(almost.length));
+  expect(rests).toEqual(['keptend', 'keptlostend']);
 });

@@ -110,6 +110,14 @@ test('a request past a limit is refused, and the limit is named', async () => {
       request('pin.pulses', { pin: 'P0_0', steps: list(LIMITS.signalSteps + 1, () => step) }),
       '<=100000',
     ],
+    [
+      request('analog.samples', {
+        pin: 'AN0',
+        hz: 1,
+        volts: list(LIMITS.signalSteps + 1, () => 0),
+      }),
+      '<=100000',
+    ],
     [request('sim.runFor', { ns: 105 * 86_400e9 }), 'ns: Too big'],
     [request('i2c.attach', bus(5)), 'at most 2 I2C buses'],
     [request('spi.attach', { sck: 'P5_0', mosi: 'P5_1' }), 'at most 4 SPI slaves'],
