@@ -90,10 +90,15 @@ export class Debugger {
     return reason;
   }
 
-  close(): void {
-    const { machine, cpu } = this.subject;
+  /** Removes every breakpoint and watchpoint. */
+  clearPoints(): void {
     this.breakpoints.clearAll();
     this.watchpoints.clearAll();
+  }
+
+  close(): void {
+    const { machine, cpu } = this.subject;
+    this.clearPoints();
     this.history.close();
     this.begin();
     cpu.debuggerAttached = false;

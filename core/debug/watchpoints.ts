@@ -60,6 +60,10 @@ export class Watchpoints {
     for (const watchpoint of this.byKey.values()) this.clear(watchpoint);
   }
 
+  holding(address: number): Watchpoint[] {
+    return [...this.byKey.values()].filter(({ start, end }) => address >= start && address < end);
+  }
+
   private touching(direction: Direction, { start, end }: AddressRange): Watchpoint[] {
     return [...this.byKey.values()].filter(
       (other) => other.start < end && start < other.end && directionsOf(other).includes(direction),
@@ -68,17 +72,20 @@ export class Watchpoints {
 
   private accessed(direction: Direction, address: number, size: number): void {
     const { machine, cycles, bus } = this.subject;
-    const [{ kind, start }] = this.touching(direction, { start: address, end: address + size });
-    // GDB knows the watchpoint by the address, so that has to lie inside it.
-    const reason: StopReason = {
-      kind: 'watchpoint',
-      watch: kind,
-      address: Math.max(address, start),
-      master: bus.master,
-    };
-    machine.requestStop(reason);
+    const touched = this.touching(direction, { start: address, end: address + size });
     // The machine pauses before the instruction that starts at a time, but after the events.
-    this.hits.emit({ reason, timeNs: cycles.executing ? machine.nowNs : machine.nowNs - 1 });
+    const timeNs = cycles.executing ? machine.nowNs : machine.nowNs - 1;
+    for (const { kind, start } of touched) {
+      // GDB knows the watchpoint by the address, so that has to lie inside it.
+      const reason: StopReason = {
+        kind: 'watchpoint',
+        watch: kind,
+        address: Math.max(address, start),
+        master: bus.master,
+      };
+      machine.requestStop(reason);
+      this.hits.emit({ reason, timeNs });
+    }
   }
 }
 

@@ -1,15 +1,16 @@
 import type { Socket } from 'node:net';
 import { UserError } from '../../core/user-error';
+import { runMonitorCommand } from '../monitor';
 import type { Session } from '../session/session';
 import { Attachment } from './attachment/attachment';
 import { createHandlers } from './handlers';
-import { type Handler, type Peer, UNSUPPORTED } from './handlers/feature';
+import { type Handler, hasProcess, type Peer, UNSUPPORTED } from './handlers/feature';
 import { stopReply } from './handlers/stop-reply';
 import { PACKET_BYTES } from './limits';
 import { Link, type LinkListener } from './link';
 import { MalformedPacket, Packet, toHex } from './packet';
 import type { Dialect } from './register-layout';
-import type { Stop } from './target';
+import { type Stop, TRAPPED } from './target';
 
 const ERROR = { refused: 'E01', malformed: 'E16', internal: 'Eff' };
 const BUSY = 'Another debugger is attached to this chip';
@@ -25,6 +26,8 @@ export interface Seat {
 export class Connection implements Peer, LinkListener {
   offers: ReadonlySet<string> = new Set();
   dialect: Dialect = 'm32c';
+  usesX86Registers = false;
+  lastStop = TRAPPED;
   private readonly link: Link;
   private readonly handlers: ReadonlyMap<string, Handler>;
   private attachment: Attachment | undefined = undefined;
@@ -79,6 +82,10 @@ export class Connection implements Peer, LinkListener {
     this.session.log.warn(message);
   }
 
+  monitor(command: string): string {
+    return runMonitorCommand(this.session, command);
+  }
+
   stopAcknowledging(): void {
     this.link.stopAcknowledging();
   }
@@ -104,7 +111,7 @@ export class Connection implements Peer, LinkListener {
 
   private answer(packet: Packet): string | undefined {
     try {
-      this.target.execution.reclaim();
+      if (hasProcess(this)) this.target.execution.reclaim();
       const handler = this.handlers.get(packet.name);
       return handler ? handler(packet) : UNSUPPORTED;
     } catch (error) {
@@ -121,9 +128,11 @@ export class Connection implements Peer, LinkListener {
     this.offers = new Set(offers);
     const knowsX86 = offers.some((offer) => /^xmlRegisters=(.*,)?i386(,|$)/.test(offer));
     this.dialect = knowsX86 ? 'x86' : 'm32c';
+    this.usesX86Registers = false;
   }
 
   private report(stop: Stop): void {
+    this.lastStop = stop;
     if (stop.note) this.print(`${stop.note}\n`);
     this.send(stopReply(this, stop));
   }

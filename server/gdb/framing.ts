@@ -13,6 +13,8 @@ const BETWEEN_PACKETS: ReadonlyMap<number, Frame> = new Map([
   ['+'.charCodeAt(0), { kind: 'ack' }],
   ['-'.charCodeAt(0), { kind: 'nak' }],
   [0x03, { kind: 'interrupt' }],
+  // The end of Telnet's BREAK, FF F3, which GDB sends under `set remote interrupt-sequence BREAK`.
+  [0xf3, { kind: 'interrupt' }],
 ]);
 
 /** Finds the frames in a byte stream that may be split anywhere. Noise between them is skipped. */

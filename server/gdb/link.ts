@@ -96,7 +96,11 @@ export class Link {
     }
   }
 
+  /** At once: if it waited for a slow command, GDB would send that again and get two replies. */
   private acknowledge(sign: '+' | '-'): void {
-    if (this.acknowledging) this.write(sign);
+    if (!this.acknowledging) return;
+    this.write(sign);
+    this.socket.uncork();
+    this.socket.cork();
   }
 }

@@ -16,6 +16,8 @@ export type Stop = { readonly note?: string } & (
   | { readonly kind: 'exit'; readonly status: number }
 );
 
+export const TRAPPED: Stop = { kind: 'signal', signal: 'SIGTRAP' };
+
 export interface TargetRegisters {
   read(name: CpuRegister, bank?: 0 | 1): number;
   write(name: CpuRegister, value: number, bank?: 0 | 1): void;
@@ -26,6 +28,8 @@ export interface TargetMemory {
   readonly flashBlocks: readonly AddressRange[];
   /** With no side effects. The result ends early where there is no more memory. */
   read(address: number, length: number): Uint8Array;
+  /** The first match that lies wholly in the range. Addresses with no memory are skipped. */
+  find(pattern: Uint8Array, range: AddressRange): number | undefined;
   /** Flash included. */
   write(address: number, data: Uint8Array): void;
   eraseFlash(range: AddressRange): void;
@@ -33,8 +37,6 @@ export interface TargetMemory {
 }
 
 export interface TargetExecution {
-  /** What `?` is told. After an `exit` there is no process, as GDB sees it. */
-  lastStop: Stop;
   /** Each move is answered by exactly one stop. */
   resume(motion: Motion): void;
   reverse(kind: Motion['kind']): void;
@@ -56,5 +58,4 @@ export interface Target {
   clearWatchpoint(watchpoint: Watchpoint): void;
   /** Powers the chip on afresh, halted. */
   restart(): void;
-  monitor(command: string): string;
 }

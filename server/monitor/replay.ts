@@ -8,7 +8,7 @@ import type { Session } from '../session/session';
 /** The work, about as many CPU cycles, between the moments that a look back may start from. */
 const STRIDE_EFFORT = 20_000;
 
-export interface Stretch {
+interface Stretch {
   readonly startNs: number;
   readonly endNs: number;
 }

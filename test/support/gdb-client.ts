@@ -165,7 +165,12 @@ export type ServeOptions = SessionOptions & { firmware?: string | null; chip?: C
 export async function serve(program?: string, options: ServeOptions = {}) {
   const { firmware = 'gdb/programs', chip: chipOptions, ...sessionOptions } = options;
   const errors: unknown[] = [];
-  const log = { ...SILENT_LOG, error: (error: unknown) => void errors.push(error) };
+  const warnings: unknown[] = [];
+  const log = {
+    ...SILENT_LOG,
+    error: (error: unknown) => void errors.push(error),
+    warn: (warning: unknown) => void warnings.push(warning),
+  };
   const chip = new Chip(chipOptions);
   const session = new Session(chip, log, sessionOptions);
   const path = fixturePath(firmware ?? 'gdb/programs');
@@ -186,7 +191,7 @@ export async function serve(program?: string, options: ServeOptions = {}) {
   });
   /** A 16-bit variable, read behind the debugger's back. */
   const value = (symbol: string) => chip.bus.peek(at(symbol), 2);
-  return { chip, session, image, port: server.port, at, value };
+  return { chip, session, image, port: server.port, at, value, warnings };
 }
 
 /** The same, with a client attached. */

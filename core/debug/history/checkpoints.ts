@@ -27,10 +27,6 @@ export class Checkpoints {
     return this.entries.at(0)?.checkpoint;
   }
 
-  get newest(): Checkpoint | undefined {
-    return this.entries.at(-1)?.checkpoint;
-  }
-
   get bytes(): number {
     return this.stateBytes + this.inputBytes;
   }

@@ -32,7 +32,8 @@ export class Reversal {
   private readonly work: Work<StopReason>;
   /** Nothing from here to where the move began is a reason to stop. */
   private clearedNs: number;
-  private latestHit: Hit | undefined = undefined;
+  /** All of one moment, in the order that they happened. */
+  private latestHits: Hit[] = [];
 
   constructor(
     private readonly subject: Subject,
@@ -55,6 +56,12 @@ export class Reversal {
     }
   }
 
+  /** What else happened in the instruction that gave the reason for stopping. */
+  coincidingWith(reason: StopReason): StopReason[] {
+    const [first, ...others] = this.latestHits.map((hit) => hit.reason);
+    return first === reason ? others : [];
+  }
+
   /** Stops as far back as the search has got. */
   interrupt(): void {
     const retreat = this.arrive({ kind: 'requested' }, this.clearedNs);
@@ -72,7 +79,7 @@ export class Reversal {
         history.rewind(checkpoint);
         yield* this.replay(endNs, (reason) => this.noteBreakpoint(reason));
       }
-      const hit = this.latestHit;
+      const hit = this.latestHits.at(0);
       if (hit) return yield* this.arrive(hit.reason, Math.max(hit.timeNs, checkpoint.timeNs));
       this.clearedNs = checkpoint.timeNs;
     }
@@ -89,7 +96,7 @@ export class Reversal {
       const start: Moment = { timeNs: machine.nowNs, tick: cycles.tick };
       const foundNs = yield* this.lastInstructionBefore(end.timeNs);
       if (foundNs !== undefined) {
-        const hit = this.latestHit;
+        const hit = this.latestHits.at(0);
         const reason: StopReason = hit && hit.timeNs >= foundNs ? hit.reason : { kind: 'step' };
         return yield* this.arrive(reason, foundNs);
       }
@@ -161,6 +168,8 @@ export class Reversal {
   }
 
   private note(hit: Hit): void {
-    if (!this.latestHit || hit.timeNs > this.latestHit.timeNs) this.latestHit = hit;
+    const latestNs = this.latestHits.at(0)?.timeNs ?? -Infinity;
+    if (hit.timeNs > latestNs) this.latestHits = [hit];
+    else if (hit.timeNs === latestNs) this.latestHits.push(hit);
   }
 }

@@ -5,13 +5,11 @@ import { Debugger } from '../../../core/debug/debugger';
 import type { Watchpoint } from '../../../core/debug/watchpoints';
 import { formatAddress } from '../../../core/format';
 import { UserError } from '../../../core/user-error';
-import { runMonitorCommand } from '../../monitor';
 import type { Session } from '../../session/session';
 import { MOST_BREAKPOINTS, MOST_WATCHPOINTS } from '../limits';
 import type { Stop, Target, TargetRegisters } from '../target';
 import { Execution } from './execution';
 import { Memory } from './memory';
-import { TRAPPED } from './stops';
 
 /** GDB's hold on the session's chip. It halts the chip, and records history until it is closed. */
 export class Attachment implements Target {
@@ -79,13 +77,6 @@ export class Attachment implements Target {
     if (chip.gnuSim && image) chip.probe.load(image);
     else chip.probe.reset('power-on');
     this.debug.history.restart();
-    this.execution.lastStop = TRAPPED;
-  }
-
-  monitor(command: string): string {
-    const output = runMonitorCommand(this.session, command);
-    this.debug.history.applyBudget();
-    return output;
   }
 
   close(resume: boolean): void {
@@ -105,5 +96,5 @@ function checkRange(start: number, end: number): void {
 }
 
 function checkRoom(count: number, most: number, what: string): void {
-  if (count >= most) throw new UserError(`There are already ${most} ${what}`);
+  if (count >= most) throw new UserError(`there are already ${most} ${what}`);
 }

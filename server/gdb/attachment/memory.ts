@@ -3,6 +3,7 @@ import type { Breakpoints } from '../../../core/debug/breakpoints';
 import { formatAddress } from '../../../core/format';
 import type { Image } from '../../../core/image/image';
 import { SymbolTable } from '../../../core/image/symbols';
+import { Hold } from '../../../core/time/cycle-counter';
 import { UserError } from '../../../core/user-error';
 import type { Chip } from '../../../peripherals/chip';
 import { readFirmware } from '../../files/read';
@@ -39,6 +40,19 @@ export class Memory implements TargetMemory {
     let end = address;
     for (let region; end < address + length && (region = bus.regionAt(end));) end = region.end;
     return bus.peekBytes(address, Math.min(end - address, length));
+  }
+
+  find(pattern: Uint8Array, { start, end }: AddressRange): number | undefined {
+    const starts = this.chip.bus.regions.map((region) => region.start).sort((a, b) => a - b);
+    let searchedTo = start;
+    for (const from of [start, ...starts]) {
+      if (from < searchedTo || from >= end) continue;
+      const data = this.read(from, end - from);
+      const index = Buffer.from(data).indexOf(pattern);
+      if (index >= 0) return from + index;
+      searchedTo = from + data.length;
+    }
+    return undefined;
   }
 
   write(address: number, data: Uint8Array): void {
@@ -111,6 +125,7 @@ export class Memory implements TargetMemory {
       written.end = Math.max(written.end, end);
     }
     if (end <= RESET_VECTOR || written.end === 0) return;
+    if (this.chip.cycles.isHeld(Hold.Exit)) this.chip.probe.reset();
     const data = this.read(written.start, written.end - written.start);
     session.image = this.imageInChip() ?? {
       name: session.image?.name ?? '',

@@ -4,9 +4,8 @@ import type { SymbolTable } from '../../../core/image/symbols';
 import type { CatchKind } from '../../../core/machine/diagnostics';
 import type { StopReason } from '../../../core/machine/stop-reason';
 import { describeDiagnostic } from '../../session/describe';
-import type { Signal, Stop } from '../target';
+import { type Signal, type Stop, TRAPPED } from '../target';
 
-export const TRAPPED: Stop = { kind: 'signal', signal: 'SIGTRAP' };
 export const INTERRUPTED: Stop = { kind: 'signal', signal: 'SIGINT' };
 
 /** None is SIGTRAP: in the middle of a `step` or `next`, GDB would go on from that in silence. */

@@ -6,7 +6,7 @@ import { messageOf, UserError } from '../../../core/user-error';
 import { type AgentContext, evaluateAgentExpression } from '../agent-expression';
 import { MOST_CONDITION_BYTES } from '../limits';
 import type { Packet } from '../packet';
-import { type Feature, type Handler, OK, type Peer } from './feature';
+import { explained, type Feature, type Handler, OK, type Peer } from './feature';
 import { readMemory } from './memory';
 import { registerNumbered, registerValue } from './registers';
 
@@ -17,11 +17,11 @@ const WATCH_KINDS: readonly WatchKind[] = ['write', 'read', 'access'];
 export function breakpoints(peer: Peer): Feature {
   const packets: Record<string, Handler> = {};
   BREAKPOINT_KINDS.forEach((kind, type) => {
-    packets[`Z${type}`] = (packet) => {
+    packets[`Z${type}`] = explained(peer, 'set a breakpoint', (packet) => {
       const [address] = packet.skip(',').pair();
       peer.target.setBreakpoint(kind, address, conditionOf(peer, address, readExpressions(packet)));
       return OK;
-    };
+    });
     packets[`z${type}`] = (packet) => {
       peer.target.clearBreakpoint(kind, packet.skip(',').pair()[0]);
       return OK;
@@ -29,10 +29,10 @@ export function breakpoints(peer: Peer): Feature {
   });
   WATCH_KINDS.forEach((kind, index) => {
     const type = BREAKPOINT_KINDS.length + index;
-    packets[`Z${type}`] = (packet) => {
+    packets[`Z${type}`] = explained(peer, 'set a watchpoint', (packet) => {
       peer.target.setWatchpoint(readWatchpoint(packet, kind));
       return OK;
-    };
+    });
     packets[`z${type}`] = (packet) => {
       peer.target.clearWatchpoint(readWatchpoint(packet, kind));
       return OK;
@@ -56,7 +56,10 @@ function readExpressions(packet: Packet): Uint8Array[] {
     const length = packet.skip('X').number();
     bytes += Math.max(length, 1);
     if (bytes > MOST_CONDITION_BYTES) {
-      throw new UserError(`A breakpoint's conditions may take ${MOST_CONDITION_BYTES} bytes`);
+      throw new UserError(
+        `its conditions take more than ${MOST_CONDITION_BYTES} bytes; ` +
+          'use "set breakpoint condition-evaluation host"',
+      );
     }
     expressions.push(packet.skip(',').hexBytes(length));
   }

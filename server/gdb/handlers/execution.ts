@@ -1,6 +1,6 @@
 import type { Motion } from '../../../core/debug/debugger';
 import { MalformedPacket, type Packet } from '../packet';
-import { type Feature, type Handler, OK, type Peer } from './feature';
+import { type Feature, type Handler, hasProcess, OK, type Peer } from './feature';
 import { stopReply } from './stop-reply';
 import { isOurThread } from './threads';
 
@@ -19,8 +19,8 @@ export function execution(peer: Peer): Feature {
     advertises: ['vContSupported+'],
     packets: {
       '?': () => {
-        const { execution } = peer.target;
-        return execution.interrupt() ? undefined : stopReply(peer, execution.lastStop);
+        const wasMoving = hasProcess(peer) && peer.target.execution.interrupt();
+        return wasMoving ? undefined : stopReply(peer, peer.lastStop);
       },
       c: resume('continue', false),
       C: resume('continue', true),

@@ -2,7 +2,15 @@ import { formatAddress } from '../../../core/format';
 import { UserError } from '../../../core/user-error';
 import { type Packet, toHex } from '../packet';
 import { describeMemory } from '../target-description';
-import { type Feature, OK, type Peer, REPLY_BYTES, transfer } from './feature';
+import {
+  explained,
+  type Feature,
+  hasProcess,
+  OK,
+  type Peer,
+  REPLY_BYTES,
+  transfer,
+} from './feature';
 
 const CRC_POLYNOMIAL = 0x04c11db7;
 
@@ -40,8 +48,8 @@ export function memory(peer: Peer): Feature {
         const address = packet.skip(':').number();
         const length = packet.skip(';').number();
         const pattern = packet.skip(';').binary();
-        const index = Buffer.from(readMemory(peer, address, length, 1)).indexOf(pattern);
-        return index < 0 ? '0' : `1,${(address + index).toString(16)}`;
+        const found = peer.target.memory.find(pattern, { start: address, end: address + length });
+        return found === undefined ? '0' : `1,${found.toString(16)}`;
       },
     },
   };
@@ -51,11 +59,13 @@ export function flash(peer: Peer): Feature {
   return {
     packets: {
       'qXfer:memory-map:read': transfer(() => describeMemory(peer.target.memory.flashBlocks)),
-      vFlashErase: (packet) => {
+      vFlashErase: explained(peer, 'erase flash', (packet) => {
+        // GDB would load, look for a thread whose PC it can set, and abort.
+        if (!hasProcess(peer)) throw new UserError('GDB has no process; "starti" gives it one');
         const [start, length] = packet.skip(':').pair();
         peer.target.memory.eraseFlash({ start, end: start + length });
         return OK;
-      },
+      }),
       vFlashWrite: (packet) => {
         const address = packet.skip(':').number();
         peer.target.memory.write(address, packet.skip(':').binary());

@@ -6,7 +6,7 @@ export function monitor(peer: Peer): Feature {
       qRcmd: (packet) => {
         const command = packet.skip(',').hexBytes().toString();
         packet.end();
-        peer.print(peer.target.monitor(command));
+        peer.print(peer.monitor(command));
         return OK;
       },
     },

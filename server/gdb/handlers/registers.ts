@@ -41,7 +41,11 @@ export function registers(peer: Peer): Feature {
         }
         return OK;
       },
-      p: (packet) => encodeRegister(peer, registerNumbered(peer, packet.number())),
+      p: (packet) => {
+        const register = registerNumbered(peer, packet.number());
+        peer.usesX86Registers ||= !G_PACKET.includes(register);
+        return encodeRegister(peer, register);
+      },
       P: (packet) => {
         const register = registerNumbered(peer, packet.number());
         write(register, packet.skip('=').hexBytes(register.bytes));

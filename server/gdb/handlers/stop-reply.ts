@@ -36,7 +36,8 @@ function numbersOf(dialect: Dialect, first: number, names: readonly CpuRegister[
 export function stopReply(peer: Peer, stop: Stop): string {
   if (stop.kind === 'exit') return `W${hexByte(stop.status & 0xff)}`;
   const signal = SIGNAL_NUMBERS[stop.kind === 'signal' ? stop.signal : 'SIGTRAP'];
-  const registers = EXPEDITED[peer.dialect].map(
+  // GDB gives up on a stop reply that has a register it does not know. All know the M32C's numbers.
+  const registers = EXPEDITED[peer.usesX86Registers ? 'x86' : 'm32c'].map(
     (number) => `${hexByte(number)}:${encodeRegister(peer, REGISTERS[peer.dialect][number])};`,
   );
   return `T${hexByte(signal)}${causeOf(peer, stop)}thread:1;${registers.join('')}`;

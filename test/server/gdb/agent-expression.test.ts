@@ -63,6 +63,13 @@ test.each([
   expect(() => evaluate(code)).toThrow(reason);
 });
 
+test('an expression may take 10,000 steps and no more', () => {
+  // const8 0, log_not over and over, end
+  const ofSteps = (steps: number) => `2200${'0e'.repeat(steps - 2)}27`;
+  expect(evaluate(ofSteps(10_000))).toBe(0n);
+  expect(() => evaluate(ofSteps(10_001))).toThrow(/more than 10000 steps/);
+});
+
 test('random bytecode gives a 64-bit value or a UserError', () => {
   const instruction = fc.oneof(
     fc.integer({ min: 0, max: 0x34 }).map((code) => [code]),

@@ -77,6 +77,15 @@ describe('registers', () => {
   });
 });
 
+test('stop replies have x86 registers only for a GDB that has asked for one', async () => {
+  const { port } = await serve();
+  const gdb = await RawClient.attach(port, X86_OFFERS);
+  const rip = '34';
+  expect(await gdb.ask('s')).not.toContain(`;${rip}:`);
+  await gdb.ask(`p${rip}`);
+  expect(await gdb.ask('s')).toContain(`;${rip}:${littleEndian(await gdb.pc(), 4)};`);
+});
+
 describe('memory', () => {
   test('looking at U0RB does not clear RI', async () => {
     const { gdb, chip, at } = await debug('leaves_byte_unread');
@@ -123,6 +132,15 @@ describe('memory', () => {
     expect(await gdb.ask(`qSearch:memory:400;2000;${pattern}`)).toBe('1,1001');
     expect(await gdb.ask(`qSearch:memory:1002;6;${pattern}`)).toBe('1,1005');
     expect(await gdb.ask(`qSearch:memory:1002;5;${pattern}`)).toBe('0');
+  });
+
+  test('qSearch:memory goes on past addresses with no memory', async () => {
+    const { gdb } = await debug();
+    await gdb.ok(`Mf90000,6:${hexText('needle')}`);
+    for (const range of ['0;1000000', '800000;790006', '0;ffffffffffffffff']) {
+      expect(await gdb.ask(`qSearch:memory:${range};needle`)).toBe('1,f90000');
+    }
+    expect(await gdb.ask('qSearch:memory:0;f90005;needle')).toBe('0');
   });
 });
 

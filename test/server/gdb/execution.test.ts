@@ -1,6 +1,6 @@
 import { MOST_BREAKPOINTS, MOST_WATCHPOINTS } from '../../../server/gdb/limits';
 import { eventually } from '../../support/eventually';
-import { debug, frame, hex, hexText, littleEndian, REG } from '../../support/gdb-client';
+import { debug, frame, hex, hexText, littleEndian, RawClient, REG } from '../../support/gdb-client';
 
 const FLG_D = 2;
 const REIT = 0x9e;
@@ -170,6 +170,13 @@ describe('Ctrl-C', () => {
     expect(await gdb.ask('?')).toMatch(/^T02/);
   });
 
+  test("may be Telnet's BREAK, as with interrupt-sequence BREAK-g", async () => {
+    const { gdb } = await debug('count');
+    gdb.send('c');
+    gdb.write('\xff\xf3g');
+    expect(await gdb.reply()).toMatch(/^T02/);
+  });
+
   test('a late one causes no second stop reply and does not cut the next run short', async () => {
     const { gdb, at } = await debug('count');
     await gdb.runTo(at('lap'));
@@ -235,15 +242,29 @@ describe('breakpoints', () => {
     expect(await gdb.ask('c')).toMatch(/^T05swbreak/);
   });
 
+  test('conditions may take 4 KB together; more are refused, and the log says why', async () => {
+    const { gdb, at, warnings } = await debug('count');
+    // const8 0, end, and padding that is never reached
+    const isFalse = (bytes: number) => `X${hex(bytes)},${'220027'.padEnd(2 * bytes, '0')}`;
+    const breakpoint = `Z0,${hex(at('lap'))},1;`;
+    await gdb.ok(breakpoint + isFalse(4000) + isFalse(96));
+    expect(await gdb.ask(breakpoint + isFalse(4000) + isFalse(97))).toBe('E01');
+    expect(await gdb.ask(`${breakpoint}Xffffffffffff,00`)).toBe('E01');
+    expect(warnings[0]).toMatch(/more than 4096 bytes; use "set breakpoint condition-evaluation/);
+    await gdb.runTo(at('on_tick'));
+    expect(await gdb.pc()).toBe(at('on_tick'));
+  });
+
   test.each([
     ['Z0', MOST_BREAKPOINTS],
     ['Z2', MOST_WATCHPOINTS],
   ])('%s is refused past its limit of %d', async (type, most) => {
-    const { gdb } = await debug();
+    const { gdb, warnings } = await debug();
     const packets = Array.from({ length: most + 1 }, (_, i) => `${type},${hex(0xf80000 + i)},1`);
     gdb.write(packets.map(frame).join(''));
     const [replies] = await gdb.take(/^.*\$E..#../);
     expect(replies).toBe(frame('OK').repeat(most) + frame('E01'));
+    expect(warnings).toEqual([expect.stringContaining(`already ${most} `)]);
   });
 });
 
@@ -273,6 +294,49 @@ describe('watchpoints', () => {
     await gdb.runTo(at('lap'));
     await gdb.ok(`Z2,${hex(at('laps') + 1)},1`);
     expect(await gdb.ask('s')).toMatch(new RegExp(`^T05watch:${hex(at('laps') + 1)};`));
+  });
+
+  describe('that one instruction sets off together', () => {
+    /** Stopped before `inc.w _laps`, with a watchpoint on each byte of that. */
+    async function watchBothBytes() {
+      const served = await debug('count');
+      const bytes = [0, 1].map((offset) => hex(served.at('laps') + offset));
+      await served.gdb.runTo(served.at('lap'));
+      for (const byte of bytes) await served.gdb.ok(`Z2,${byte},1`);
+      const watched = async (packet: string) => [
+        /watch:(\w+)/.exec(await served.gdb.ask(packet))?.[1],
+        served.value('laps'),
+      ];
+      return { ...served, low: bytes[0], high: bytes[1], watched };
+    }
+
+    test('get a stop each, forwards and backwards', async () => {
+      const { low, high, watched } = await watchBothBytes();
+      for (const [packet, byte, laps] of [
+        ['c', low, 1],
+        ['c', high, 1],
+        ['c', low, 2],
+        ['bc', low, 1],
+        ['bc', high, 1],
+        ['bc', low, 0],
+      ] as const) {
+        expect(await watched(packet)).toEqual([byte, laps]);
+      }
+    });
+
+    test('get no further stop once removed, or where the first address lies in both', async () => {
+      const { gdb, low, high, watched } = await watchBothBytes();
+      await gdb.ok(`Z4,${low},2`);
+      await gdb.ask('c');
+      await gdb.ok(`z2,${high},1`);
+      expect(await watched('c')).toEqual([low, 2]);
+    });
+
+    test('get no further stop after a jump', async () => {
+      const { gdb, at, low, watched } = await watchBothBytes();
+      await gdb.ask('c');
+      expect(await watched(`c${hex(at('lap'))}`)).toEqual([low, 2]);
+    });
   });
 
   test('removing one leaves another that overlaps it', async () => {
@@ -312,6 +376,37 @@ describe('other stops', () => {
     expect(await gdb.ask('qfThreadInfo')).toBe('m1');
     expect(await gdb.ask('c')).toBe('W2a');
   });
+
+  test.each(['c', 'vKill;a410'])('%s ends a process, and its breakpoints with it', async (end) => {
+    const { gdb, at } = await debug(undefined, {
+      firmware: 'gdb/exits',
+      chip: { part: 'gnu-sim' },
+    });
+    await gdb.ok('!');
+    await gdb.ok(`Z0,${hex(at('main'))},1`);
+    await gdb.ok(`Z2,${hex(at('status'))},2`);
+    expect(await gdb.ask('c')).toMatch(/^T05swbreak/);
+    expect(await gdb.ask('c')).toMatch(/^T05watch/);
+    await gdb.ask(end);
+    await gdb.ask('vRun;');
+    expect(await gdb.ask('c')).toBe('W2a');
+  });
+
+  test('the next debugger is told that a program has exited, and can load it again', async () => {
+    const { gdb, port, image } = await debug(undefined, {
+      firmware: 'gdb/exits',
+      chip: { part: 'gnu-sim' },
+    });
+    await gdb.ask('c');
+    await gdb.close();
+    const next = await RawClient.attach(port);
+    expect(await next.ask('c')).toMatch(/^T02/);
+    expect(next.console).toContain('has exited');
+    for (const { address, data } of image.segments) {
+      await next.ok(`M${hex(address)},${hex(data.length)}:${Buffer.from(data).toString('hex')}`);
+    }
+    expect(await next.ask('c')).toBe('W2a');
+  });
 });
 
 describe('reset', () => {
@@ -336,6 +431,17 @@ describe('reset', () => {
     expect([await gdb.ask('?'), await gdb.ask('qfThreadInfo')]).toEqual(['W00', 'l']);
     expect(await gdb.ask('vAttach;1')).toMatch(/^T05/);
     expect(await gdb.ask('qfThreadInfo')).toBe('m1');
+  });
+
+  test('in extended mode the chip runs on after a detach, whatever GDB asks, until an attach', async () => {
+    const { gdb, session } = await debug('count');
+    await gdb.ok('!');
+    await gdb.ok('D');
+    expect([await gdb.ask('?'), await gdb.ask('qfThreadInfo')]).toEqual(['W00', 'l']);
+    expect(await gdb.monitor('time')).toMatch(/^Time: /);
+    expect(session.runner.running).toBe(true);
+    expect(await gdb.ask('vAttach;1')).toMatch(/^T05/);
+    expect(session.runner.running).toBe(false);
   });
 
   test('R restarts with no reply', async () => {

@@ -138,6 +138,19 @@ describeWithTools(['m32c-elf-gdb', 'm32c-elf-objcopy'], 'm32c-elf-gdb alone', ()
     expect(await gdb.run('reverse-finish')).toMatch(/set_led\(BUTTON_LED/);
   });
 
+  test('carries on when it is taken for an x86 GDB, as one built for all targets is', async () => {
+    const { gdb } = await attach('m32c-elf-gdb', [DEMO_ELF], DEMO_ELF);
+    await gdb.run('maintenance packet qSupported:swbreak+;hwbreak+;xmlRegisters=i386');
+    expect(await gdb.run('break set_led', 'continue')).toMatch(/Breakpoint 1, set_led \(led=/);
+  });
+
+  test('is refused a load after a kill, which it would not survive, until starti', async () => {
+    const { server, gdb } = await attach('m32c-elf-gdb', [DEMO_ELF], DEMO_ELF, 'extended-remote');
+    expect(await gdb.run('kill', 'load')).toContain('Error erasing flash');
+    await server.waitFor('stderr', /Refused to erase flash: .*starti/);
+    expect(await gdb.run('starti', 'load')).toContain('Transfer rate');
+  });
+
   test('loads an S-record file whose entry address is 0', async () => {
     const records = join(tempFolder(), 'demo.mot');
     execFileSync(findTool('m32c-elf-objcopy')!, [
