@@ -2,7 +2,7 @@ import type { Machine } from '../core/machine/machine';
 import type { CanBus } from './can';
 import { DEFAULT_PART, findPart, type Part } from './parts';
 
-export const DEFAULT_XTAL_HZ = 32_000_000;
+const DEFAULT_XTAL_HZ = 32_000_000;
 
 export interface ExternalMemory {
   readonly kind: 'ram' | 'rom';

@@ -1,4 +1,4 @@
-import { UserError } from '../core/user-error';
+import { quoted, UserError } from '../core/user-error';
 
 export interface Part {
   readonly name: string;
@@ -26,7 +26,7 @@ function family(kind: Part['kind'], romKb: number, ramKb: number, names: string[
   }));
 }
 
-export const PARTS: readonly Part[] = [
+const PARTS: readonly Part[] = [
   ...family('flash', 512, 24, ['M30845FJ', 'M30843FJ', 'M30845FJT', 'M30843FJT']),
   ...family('flash', 384, 24, ['M30845FH', 'M30843FH', 'M30845FHT', 'M30843FHT']),
   ...family('flash', 320, 24, ['M30845FW', 'M30843FW', 'M30843FWT']),
@@ -54,5 +54,5 @@ export function findPart(name: string): Part {
   const part = PARTS.find((candidate) => spellings.includes(candidate.name.toUpperCase()));
   if (part) return part;
   const names = PARTS.map((candidate) => candidate.name).join(', ');
-  throw new UserError(`Unknown chip ${JSON.stringify(name.slice(0, 40))}. The parts are ${names}`);
+  throw new UserError(`Unknown chip ${quoted(name)}. The parts are ${names}`);
 }

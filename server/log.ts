@@ -9,7 +9,7 @@ interface LogMethod {
 export type Log = Readonly<Record<'debug' | 'info' | 'warn' | 'error', LogMethod>>;
 
 export const LOG_LEVELS = ['debug', 'info', 'warn', 'error', 'silent'] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
+type LogLevel = (typeof LOG_LEVELS)[number];
 
 /** Beyond this, a reader of stderr has stalled, and lines are dropped rather than piled up. */
 const MOST_UNREAD_BYTES = 1 << 20;

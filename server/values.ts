@@ -1,5 +1,5 @@
 import { ADDRESS_SPACE } from '../core/bus/region';
-import { UserError } from '../core/user-error';
+import { quoted, UserError } from '../core/user-error';
 
 /** Quantities as users spell them, on the command line and in files. Errors do not name the place. */
 
@@ -31,7 +31,7 @@ function binaryUnit(prefix: string, bits: number): Units {
 }
 
 function refuse(given: string | number, expected: string): never {
-  throw new UserError(`${JSON.stringify(String(given).slice(0, 40))} is not ${expected}`);
+  throw new UserError(`${quoted(String(given))} is not ${expected}`);
 }
 
 function quantity(given: string | number, units: Units, expected: string): number {

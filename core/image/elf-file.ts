@@ -33,7 +33,7 @@ const OTHER_MACHINES: Readonly<Record<number, string>> = {
   243: 'RISC-V',
 };
 
-export interface ProgramHeader {
+interface ProgramHeader {
   readonly type: number;
   readonly offset: number;
   readonly physicalAddress: number;

@@ -3,7 +3,7 @@ import { hex } from '../format';
 import { UserError } from '../user-error';
 import { MAX_LINE_LENGTH, MAX_RECORDS } from './limits';
 
-export type RecordFormat = 'srec' | 'ihex';
+type RecordFormat = 'srec' | 'ihex';
 
 interface Syntax {
   readonly title: string;
@@ -44,7 +44,7 @@ const SHORTEST_RECORD = 10;
 /** A line with this share of hexadecimal digits is a record, however damaged, and not a title. */
 const RECORD_LIKENESS = 0.85;
 
-export interface HexRecord {
+interface HexRecord {
   readonly line: number;
   /** The digit after an S-record's S. */
   readonly kind: string;

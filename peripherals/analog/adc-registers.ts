@@ -22,7 +22,7 @@ export interface AdcControls {
   readonly con4: Register<'MPS1'>;
 }
 
-export interface AdcControlHooks {
+interface AdcControlHooks {
   written(register: Register, write: RegisterWrite): void;
   /** What MSF reads. */
   sweepGroup(): number;

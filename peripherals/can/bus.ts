@@ -12,7 +12,7 @@ import { type CanNode, Segment } from './segment';
 
 export const MOST_WAITING_FRAMES = 10_000;
 
-export interface CanBusOptions {
+interface CanBusOptions {
   /** Tells several buses of one machine apart. */
   readonly name?: string;
   /** Whether the outside node acknowledges at first. */

@@ -40,7 +40,7 @@ export type Outcome =
     };
 
 /** What happens to one party, once that many bits have passed. */
-export interface Step {
+interface Step {
   readonly bits: number;
   readonly party: number;
   readonly outcome: Outcome;

@@ -2,8 +2,8 @@ import type { Needs } from '../services';
 import { CanBus } from './bus';
 import { CanController, type CanNeeds } from './controller';
 
-export { CanBus, type CanBusOptions } from './bus';
-export { CAN_ERROR_KINDS, type CanErrorKind } from './exchange';
+export { CanBus } from './bus';
+export { CAN_ERROR_KINDS } from './exchange';
 export type { CanFrame } from './frame';
 export type { SeenFrame } from './outside-node';
 

@@ -2,7 +2,7 @@ import type { Register } from '../../core/bus/register';
 import type { InterruptLine, Interrupts } from '../interrupts/contract';
 import { type CanAccess, slotFields, slotMask } from './access';
 
-export type ErrorEvent = 'BOIS' | 'EPIS' | 'BEIS';
+type ErrorEvent = 'BOIS' | 'EPIS' | 'BEIS';
 
 /** The slot and error interrupt registers, and the three request lines (23.4.2). */
 export class CanInterrupts {

@@ -16,7 +16,7 @@ import { type DecodedFrame, decodeFrame, DOMINANT, RECESSIVE, STUFF_RUN } from '
 /** Bits after the CRC, from its delimiter on. A receiver is content with six of end of frame. */
 const Tail = { CrcDelimiter: 0, AckSlot: 1, AckDelimiter: 2, Valid: 8 } as const;
 
-export interface PinReceiverHost {
+interface PinReceiverHost {
   /** A start of frame has come. */
   began(): void;
   hear(outcome: Outcome): void;

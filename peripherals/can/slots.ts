@@ -31,7 +31,7 @@ function modeOf(control: Control, value: number = control.value): SlotMode {
   return sends ? 'send-data' : 'receive-data';
 }
 
-export interface SlotsHost {
+interface SlotsHost {
   /** BANKSEL. */
   readonly masksBanked: boolean;
   /** The BASICCAN bit. */

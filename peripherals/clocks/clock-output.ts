@@ -14,7 +14,7 @@ const SQUARE_WAVE: Waveform = { startTick: 0, offsets: [0, 1], drives: [1, 0], p
 /** A multiple of every division there is, so that any clock's frequency times this is whole. */
 const COMMON_DIVISOR = 3 * 32 * 3 * 5 * 7;
 
-export interface OutputWiring {
+interface OutputWiring {
   readonly ports: Ports;
   readonly mode: ProcessorMode;
   readonly registers: ClockRegisters;

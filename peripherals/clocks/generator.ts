@@ -8,7 +8,7 @@ import { type ClockRegisters, MCD_DIVISORS } from './registers';
 const SUB_CLOCK_HZ = 32_768;
 const ON_CHIP_HZ = 1_000_000;
 
-export type SourceName = 'main clock' | 'PLL' | 'on-chip oscillator' | 'sub clock';
+type SourceName = 'main clock' | 'PLL' | 'on-chip oscillator' | 'sub clock';
 
 /** The four oscillators, and the selectors and dividers between them and the clock tree (9.1-9.3). */
 export class ClockGenerator {

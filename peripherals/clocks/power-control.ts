@@ -6,7 +6,7 @@ import type { ClockGenerator } from './generator';
 import { type ClockRegisters, MCD_BY_8 } from './registers';
 
 export type PowerNeeds = Needs<'clocks' | 'cpu' | 'cycles' | 'interrupts' | 'pins'>;
-export type PowerMode = 'run' | 'wait' | 'stop';
+type PowerMode = 'run' | 'wait' | 'stop';
 
 const FASTEST_GATED_WAIT_HZ = 10_000_000;
 

@@ -20,7 +20,7 @@ const PLC1_STORED_BITS = 0xef;
 const OFF_ON = ['off', 'on'];
 
 /** What `monitor sfr` says of the registers whose setting amounts to a frequency. */
-export interface ClockExplanations {
+interface ClockExplanations {
   cpu(): string;
   pll(): string;
   f2n(): string;

@@ -5,7 +5,7 @@ import { Clock } from '../../core/time/clock';
 import { NS_PER_SECOND } from '../../core/time/units';
 import { BoardDevice, checkRange, type DeviceHost, LONGEST_DELAY_NS } from './device';
 
-export interface ButtonOptions {
+interface ButtonOptions {
   readonly pin: Net;
   /** The level while it is pressed; 0 by default. */
   readonly active?: Bit;

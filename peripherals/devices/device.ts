@@ -13,13 +13,13 @@ export interface DeviceHost {
   readonly inputs: InputLog;
 }
 
-export interface DeviceAction {
+interface DeviceAction {
   readonly action: string;
   /** For the actions that take one. */
   readonly value?: number;
 }
 
-export type DeviceView = { readonly [key: string]: Plain };
+type DeviceView = { readonly [key: string]: Plain };
 
 /** A part on the board. It is saved with the machine, and the chip's resets do not reach it. */
 export interface Device<View extends DeviceView = DeviceView> {

@@ -3,7 +3,7 @@ import type { Net } from '../../core/signal/net';
 import { Alarm } from '../../core/time/alarm';
 import { BoardDevice, checkRange, type DeviceHost, LONGEST_DELAY_NS } from './device';
 
-export interface EncoderOptions {
+interface EncoderOptions {
   readonly a: Net;
   readonly b: Net;
   /** From one detent to the next: 1, 2 or, by default, 4. */

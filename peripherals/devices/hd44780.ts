@@ -6,7 +6,7 @@ import { UserError } from '../../core/user-error';
 import { BoardDevice, checkRange, type DeviceHost } from './device';
 import { Hd44780Controller } from './hd44780-controller';
 
-export interface Hd44780Options {
+interface Hd44780Options {
   readonly rs: Net;
   /** Tied low if missing. */
   readonly rw?: Net;

@@ -16,7 +16,7 @@ export interface I2cTransaction extends Transaction {
   readonly timeoutNs?: number;
 }
 
-export type I2cStatus = 'ok' | 'address-nack' | 'data-nack' | 'arbitration-lost' | 'timeout';
+type I2cStatus = 'ok' | 'address-nack' | 'data-nack' | 'arbitration-lost' | 'timeout';
 
 interface Progress {
   symbol: 'start' | 'address' | 'write' | 'read' | 'stop';

@@ -7,7 +7,7 @@ import type { Scope } from '../../core/state/scope';
  * What an I2C slave does with whole bytes. It hears of each need at a rising edge of SCL, and is
  * asked for the result at the falling edge after it.
  */
-export interface I2cTarget {
+interface I2cTarget {
   driveSda(level: Bit): void;
   /** Any address on the bus, its own or not. */
   addressed(address: number, reading: boolean): void;

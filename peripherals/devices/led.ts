@@ -2,7 +2,7 @@ import type { Bit } from '../../core/signal/level';
 import type { Net } from '../../core/signal/net';
 import { BoardDevice, type DeviceHost } from './device';
 
-export interface LedOptions {
+interface LedOptions {
   readonly pin: Net;
   /** The level that lights it; 1 by default. */
   readonly active?: Bit;

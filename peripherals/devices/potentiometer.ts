@@ -2,7 +2,7 @@ import type { AnalogNet } from '../../core/signal/analog-net';
 import { SUPPLY_VOLTS } from '../pins/pins';
 import { BoardDevice, checkRange, type DeviceHost } from './device';
 
-export interface PotentiometerOptions {
+interface PotentiometerOptions {
   readonly wiper: AnalogNet;
   /** From 0 to 1; the middle by default. */
   readonly position?: number;

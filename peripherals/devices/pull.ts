@@ -1,7 +1,7 @@
 import type { Net } from '../../core/signal/net';
 import { BoardDevice, type DeviceHost } from './device';
 
-export interface PullOptions {
+interface PullOptions {
   readonly pin: Net;
   readonly direction: 'up' | 'down';
 }

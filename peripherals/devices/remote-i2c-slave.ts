@@ -4,7 +4,7 @@ import { I2cSlave } from './i2c-slave';
 import { RemoteSlave, type SlaveWrite } from './remote-slave';
 import type { Terminals } from './terminals';
 
-export interface I2cSlaveWiring {
+interface I2cSlaveWiring {
   readonly scl: string;
   readonly sda: string;
   /** Of 7 bits. It answers to all of them. */

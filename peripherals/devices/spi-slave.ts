@@ -8,7 +8,7 @@ import { Alarm } from '../../core/time/alarm';
 export type SpiMode = 0 | 1 | 2 | 3;
 
 /** What an SPI slave does with whole bytes. `nextByte` comes a little after the call before it. */
-export interface SpiTarget {
+interface SpiTarget {
   driveMiso(level: Level): void;
   selected(): void;
   received(byte: number): void;
@@ -19,7 +19,7 @@ export interface SpiTarget {
 }
 
 /** By index into the slave's nets. With `cs` at -1 it is always selected. */
-export interface SpiAttachment {
+interface SpiAttachment {
   readonly sck: number;
   readonly mosi: number;
   readonly cs: number;

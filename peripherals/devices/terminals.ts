@@ -4,7 +4,7 @@ import type { Net } from '../../core/signal/net';
 import { UserError } from '../../core/user-error';
 
 /** A place to clip a bus tool to: a net, and what the user's tools drive it with. A pin is one. */
-export interface Terminal {
+interface Terminal {
   readonly name: string;
   readonly net: Net;
   readonly outside: Driver;

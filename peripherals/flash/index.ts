@@ -9,8 +9,6 @@ import { Cells } from './cells';
 import { RewriteMode, type RewriteNeeds } from './rewrite-mode';
 import { Sequencer } from './sequencer';
 
-export type { FlashBlock };
-
 /** The flash memory (chapter 25) as the outside sees it. Parts without one have no `blocks`. */
 export type Flash = Pick<Cells, 'blocks' | 'view' | 'isLocked' | 'setLocked' | 'locksChanged'>;
 

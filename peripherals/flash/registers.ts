@@ -9,7 +9,7 @@ const IMMEDIATE_CYCLES = 64;
 
 type GuardedBit = 'FMR01' | 'FMR02' | 'FMR11';
 
-export interface ControlEffects {
+interface ControlEffects {
   /** FMR0 was written. */
   changed(): void;
   /** Whether the CPU's present instruction comes from the flash. */

@@ -25,14 +25,14 @@ const BIT_9_FULL = 0x3ff;
 const RESET_LAG = 2;
 
 /** Something that happens at certain counts. It costs an event only while it is wanted. */
-export interface TimerEvent {
+interface TimerEvent {
   offsets(course: Course): readonly number[];
   readonly wanted: () => boolean;
   fire(): void;
 }
 
 /** What channel 0 has to say about resetting the base timer. */
-export interface ResetSources {
+interface ResetSources {
   /** G1PO0, as loaded. */
   readonly compare: number;
   /** BTRE. */

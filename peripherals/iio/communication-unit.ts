@@ -14,7 +14,7 @@ import type { WaveformChannel } from './waveform-channel';
 const HDLC_CLOCK_CHANNEL = 1;
 const SERIAL_CLOCK_CHANNEL = 3;
 
-export interface UnitConfig {
+interface UnitConfig {
   readonly index: UnitIndex;
   /** Its two bits of CCS. */
   readonly clockSelection: () => number;

@@ -11,7 +11,7 @@ const SOURCES = [undefined, 'f1', 'f2n', 'f8'] as const;
 const HZ_STEPS = 2520;
 
 /** What unit 1 has of the base timer. */
-export interface ChannelClock {
+interface ChannelClock {
   readonly timer: BaseTimer;
   /** The channel whose matches are the clock's edges. */
   readonly channel: () => WaveformChannel;

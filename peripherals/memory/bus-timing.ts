@@ -16,7 +16,7 @@ const PAGE_BYTES = 8;
 const MULTIPLEXED_ALONE = [Multiplexed.CS1, Multiplexed.CS2];
 
 /** What the bus regions of one external space charge. */
-export interface SpaceTiming {
+interface SpaceTiming {
   waits(address: number, size: number, isWrite: boolean): number;
   fetchWaits(address: number, length: number): number;
 }

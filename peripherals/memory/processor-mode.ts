@@ -6,7 +6,7 @@ import { Emitter } from '../../core/signal/outlet';
 import type { Needs } from '../services';
 
 export type ModeNeeds = Needs<'config' | 'cpu' | 'diagnostics' | 'pins' | 'resets'>;
-export type Mode = 'single-chip' | 'memory expansion' | 'microprocessor';
+type Mode = 'single-chip' | 'memory expansion' | 'microprocessor';
 
 /** By PM01 and PM00. */
 const MODES: Readonly<Record<number, Mode>> = {

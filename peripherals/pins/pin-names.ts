@@ -1,5 +1,5 @@
 import { nearestName } from '../../core/suggest';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import { PIN_FUNCTIONS } from './pin-functions';
 
 const FUNCTION_PINS = new Map(
@@ -20,7 +20,7 @@ export function canonicalPinName(
       FUNCTION_PINS.get(name.replace(/^\//, '')) ??
       name.replace(/^\//, ''));
   if (pinNames.includes(canonical)) return canonical;
-  const shown = JSON.stringify(given.slice(0, 40));
+  const shown = quoted(given);
   if (pinNames.length === 0) throw new UserError(`There is no pin ${shown}: this chip has no pins`);
   const nearest = nearestName(name, [...pinNames, ...labels, ...Object.keys(PIN_FUNCTIONS)]);
   if (/^P1[1-5]_[0-7]$/.test(canonical) && !pinNames.includes('P15_0')) {

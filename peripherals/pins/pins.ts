@@ -5,7 +5,7 @@ import type { Drive } from '../../core/signal/level';
 import { Net } from '../../core/signal/net';
 import { Sensor, type SensorOptions } from '../../core/signal/sensor';
 import type { Scope } from '../../core/state/scope';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import type { Block } from '../block';
 import type { Part } from '../parts';
 import { GENERATOR_COUNT, Generators, type Signal } from './generators';
@@ -112,8 +112,7 @@ export class Pins {
   findPort(name: string): Pin[] {
     const port = /^p?(\d{1,2})$/i.exec(name.trim())?.[1];
     const names = this.names.filter((pin) => pin.startsWith(`P${Number(port)}_`));
-    if (names.length === 0)
-      throw new UserError(`This chip has no port ${JSON.stringify(name.slice(0, 40))}`);
+    if (names.length === 0) throw new UserError(`This chip has no port ${quoted(name)}`);
     return names.map((pin) => this.pad(pin));
   }
 

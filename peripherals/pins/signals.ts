@@ -15,7 +15,7 @@ const SHAPES = {
   square: (phase: number): number => (phase < 0.5 ? 1 : 0),
 };
 
-export type WaveShape = keyof typeof SHAPES;
+type WaveShape = keyof typeof SHAPES;
 
 function milliHzOf(hz: number): number {
   return Math.max(1, Math.round(hz * 1000));

@@ -28,7 +28,7 @@ const I2C_MODE_REGISTERS = new Map(
 
 type PortNeeds = Needs<'clocks' | 'pins' | 'registers'>;
 
-export interface PinDescription {
+interface PinDescription {
   readonly direction: 'in' | 'out';
   /** The peripheral output, analog function or claimant that has the pin in place of its port. */
   readonly function: string | undefined;

@@ -1,7 +1,7 @@
 /** The select bits that a function needs, by name, and the value each must have. */
-export type Selection = Readonly<Record<string, 0 | 1>>;
+type Selection = Readonly<Record<string, 0 | 1>>;
 
-export interface OutputChoice {
+interface OutputChoice {
   /** The PS bit that takes the pin from its port. */
   readonly enable: string;
   /** The manual forbids the settings that match none of these. */

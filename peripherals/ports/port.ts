@@ -24,7 +24,7 @@ export interface PinUse {
   readonly openDrain: boolean;
 }
 
-export interface PortWiring {
+interface PortWiring {
   useOf(pin: string, port: number, bit: number): PinUse;
   /** The bits whose input circuit is switched off. */
   deadInputs(port: number): number;

@@ -16,7 +16,7 @@ export interface Plan {
   readonly watchdogMs?: number;
 }
 
-export interface Tally {
+interface Tally {
   cases: number;
   readonly outcomes: Record<string, number>;
   readonly faults: { readonly seed: number; readonly error: string }[];

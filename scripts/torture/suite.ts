@@ -25,7 +25,7 @@ export interface Program {
   readonly level: string;
 }
 
-export type Verdict = 'passes' | 'did not compile' | 'fail on m32c-elf-run';
+type Verdict = 'passes' | 'did not compile' | 'fail on m32c-elf-run';
 
 const run = promisify(execFile);
 

@@ -1,5 +1,5 @@
 import { nearestName } from '../../core/suggest';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 import { type Device, PullResistor } from '../../peripherals/devices';
 import type { ChipOptions } from '../../peripherals/options';
@@ -75,6 +75,6 @@ export class Board {
       names.length > 0
         ? `the nearest is ${nearestName(name, names)}`
         : 'devices come from a board file';
-    throw new UserError(`There is no device ${JSON.stringify(name.slice(0, 40))}; ${hint}`);
+    throw new UserError(`There is no device ${quoted(name)}; ${hint}`);
   }
 }

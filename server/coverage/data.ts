@@ -7,7 +7,7 @@ export interface FileCoverage {
   readonly branches: Map<number, BranchCounts[]>;
 }
 
-export interface BranchCounts {
+interface BranchCounts {
   taken: number;
   fellThrough: number;
 }

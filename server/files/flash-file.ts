@@ -19,7 +19,7 @@ import { checkWritable, writeAtomically } from './write';
 /** Gathers a burst of changes into one write. */
 const SAVE_DELAY_MS = 200;
 
-export interface FlashFile {
+interface FlashFile {
   /** Saves what has changed and stops watching. Throws a `UserError` if it cannot save. */
   close(): void;
 }

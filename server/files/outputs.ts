@@ -11,7 +11,7 @@ import { resolve } from 'node:path';
 import { UserError } from '../../core/user-error';
 
 /** Paths by what the user gave them as, such as `--vcd`. */
-export type NamedFiles = Readonly<Record<string, string | readonly string[] | undefined>>;
+type NamedFiles = Readonly<Record<string, string | readonly string[] | undefined>>;
 
 function statsOf(path: string): Stats | undefined {
   try {
@@ -50,7 +50,7 @@ export function checkSeparate(inputs: NamedFiles, outputs: NamedFiles): void {
 }
 
 /** An earlier file, moved out of the way. Only the first call of either method counts. */
-export interface EarlierFile {
+interface EarlierFile {
   discard(): void;
   putBack(): void;
 }

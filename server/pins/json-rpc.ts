@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { nearestName } from '../../core/suggest';
-import { messageOf, UserError } from '../../core/user-error';
+import { messageOf, quoted, UserError } from '../../core/user-error';
 import { LIMITS } from './limits';
 
 const RPC_ERROR = {
@@ -109,7 +109,7 @@ export class RpcDispatcher {
       return failure(
         id,
         RPC_ERROR.unknownMethod,
-        `method: there is no ${JSON.stringify(name.slice(0, 40))}; the nearest is ${nearest}`,
+        `method: there is no ${quoted(name)}; the nearest is ${nearest}`,
       );
     }
     const checked = method.params.safeParse(

@@ -5,7 +5,7 @@ import { type ArmedCondition, resultOf, type RunResult } from '../session/condit
 import type { Session } from '../session/session';
 import { LIMITS } from './limits';
 
-export interface RunRequest {
+interface RunRequest {
   readonly ns?: number;
   /** Called when the run's turn comes. */
   readonly arm?: () => ArmedCondition;

@@ -6,7 +6,7 @@ import { type Profile, Profiler } from './profiler';
 import { formatSpeedscope } from './speedscope';
 import { formatTable } from './table';
 
-export interface ProfileCollector {
+interface ProfileCollector {
   /** Ends the profile, which is of the firmware now loaded. */
   finish(): Profile;
 }

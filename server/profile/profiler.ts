@@ -5,7 +5,7 @@ import { CallFollower } from './call-follower';
 import type { CallNode, CallTree } from './call-tree';
 
 /** Why the CPU executes nothing. `stalled` is DMA, a flash operation or the external bus. */
-export type Pause = 'asleep' | 'stalled' | 'reset';
+type Pause = 'asleep' | 'stalled' | 'reset';
 
 /** Each cycle of the CPU's clock is in one node of `tree`, or in `pausedCycles`. */
 export interface Profile {

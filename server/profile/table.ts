@@ -4,7 +4,7 @@ import type { CallTree } from './call-tree';
 import type { Profile } from './profiler';
 import type { Routine } from './routines';
 
-export interface FunctionCost {
+interface FunctionCost {
   readonly routine: Routine;
   selfCycles: number;
   /** With the functions that it calls, and without the handlers that interrupt it. */

@@ -3,7 +3,7 @@ import type { StopReason } from '../../core/machine/stop-reason';
 import type { Level } from '../../core/signal/level';
 import { nearestName } from '../../core/suggest';
 import { END_OF_TIME_NS } from '../../core/time/scheduler';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import { TextMatcher } from '../console/text-matcher';
 import { describeStop, type StopSummary } from './describe';
 import type { Session } from './session';
@@ -31,7 +31,7 @@ export function findSymbol(symbols: SymbolTable, name: string): FirmwareSymbol {
   const names = symbols.all.map((known) => known.name);
   const hint =
     names.length > 0 ? `the nearest is ${nearestName(name, names)}` : 'symbols need an ELF file';
-  throw new UserError(`The firmware has no symbol ${JSON.stringify(name.slice(0, 80))}; ${hint}`);
+  throw new UserError(`The firmware has no symbol ${quoted(name)}; ${hint}`);
 }
 
 /** An address as it is, or that of a symbol. */

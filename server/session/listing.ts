@@ -6,7 +6,7 @@ import type { Chip } from '../../peripherals/chip';
 
 const BYTE_COLUMNS = 8;
 
-export interface ListingSource {
+interface ListingSource {
   read(address: number): number;
   readonly symbols: SymbolTable;
   readonly chip: Chip;

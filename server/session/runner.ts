@@ -8,7 +8,7 @@ import type { Log } from '../log';
 export type Speed = 'realtime' | 'max';
 
 /** What advances the machine. A debugger puts its own in front, to record and to filter stops. */
-export interface Engine {
+interface Engine {
   runUntil(limitNs: number, effort: number): StopReason;
   /** Time up to here has been seen before, so it is run flat out at any speed. */
   readonly unpacedUntilNs?: number;

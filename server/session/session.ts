@@ -15,7 +15,7 @@ export const DEFAULT_HISTORY_BYTES = 64 * 1024 * 1024;
 const RECENT_WARNINGS = 100;
 const NO_SYMBOLS = new SymbolTable();
 
-export interface Settings {
+interface Settings {
   /** The memory that reverse execution may use; 0 turns it off. */
   historyBytes: number;
   /** Whether a single step may enter an interrupt handler, where it would hold the request. */

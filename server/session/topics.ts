@@ -1,6 +1,6 @@
 import type { Level } from '../../core/signal/level';
 import { nearestName } from '../../core/suggest';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import type { CanFrame } from '../../peripherals/can';
 import type { Uart } from '../../peripherals/serial';
 import { describeDiagnostic, describeStop, type StopSummary } from './describe';
@@ -70,9 +70,7 @@ export function watchTopic(session: Session, topic: string, listener: Listener):
   const kind = topic.slice(0, topic.indexOf(':') + 1) || topic;
   if (!Object.hasOwn(SOURCES, kind)) {
     const nearest = nearestName(kind, Object.keys(SOURCES)).replace(/:$/, ':NAME');
-    throw new UserError(
-      `There is no topic ${JSON.stringify(topic.slice(0, 40))}; the nearest is ${nearest}`,
-    );
+    throw new UserError(`There is no topic ${quoted(topic)}; the nearest is ${nearest}`);
   }
   return SOURCES[kind](session, listener, topic.slice(kind.length));
 }

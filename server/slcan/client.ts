@@ -10,7 +10,7 @@ import { formatFrame, LineSplitter, OK, parseCommand, REFUSED } from './protocol
 /** With this many frames waiting for the bus, a client's further commands wait in its socket. */
 export const MOST_BACKLOG = 256;
 /** Beyond this, the client has stalled, and loses frames as it would on a real adapter. */
-export const MOST_UNREAD_BYTES = 1 << 20;
+const MOST_UNREAD_BYTES = 1 << 20;
 const RETRY_MS = 5;
 const TIMESTAMP_WRAP_MS = 60_000;
 

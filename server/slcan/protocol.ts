@@ -11,7 +11,7 @@ const FRAME = /^(?:([tr])([\da-fA-F]{3})|([TR])([\da-fA-F]{8}))([\da-fA-F])((?:[
 /** Bit rates, acceptance filters and the like, which an emulated adapter has no use for. */
 const SETTING = /^(S\d|s[\da-fA-F]{4,6}|[Mm][\da-fA-F]{8}|[MAWXQU]\d)?$/;
 
-export type Command =
+type Command =
   | { readonly kind: 'frame'; readonly frame: CanFrame }
   | { readonly kind: 'channel'; readonly state: 'open' | 'listening' | 'closed' }
   | { readonly kind: 'timestamps'; readonly on: boolean }

@@ -33,7 +33,7 @@ interface Header {
 /** `keep` follows reverse execution: only that many inputs still lead to what comes next. */
 type Entry = Input | { readonly keep: number } | { readonly endNs: number };
 
-export interface Recording {
+interface Recording {
   readonly name: string;
   readonly firmware?: string;
   readonly start: StoredSnapshot;

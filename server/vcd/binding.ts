@@ -1,7 +1,7 @@
 import { nearestName } from '../../core/suggest';
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import type { Pins } from '../../peripherals/pins/pins';
-import { quote, type Variable } from './reader';
+import { type Variable } from './reader';
 import { isPortName } from './signals';
 
 const MOST_NAMES_SHOWN = 12;
@@ -57,7 +57,7 @@ function bindMapped(pins: Pins, variable: Variable, target: string, path: string
     return { variable, pins: pinsFor(pins, variable, target.trim()) };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    const what = `${quote(labelOf(variable))} cannot drive ${quote(target)}`;
+    const what = `${quoted(labelOf(variable))} cannot drive ${quoted(target)}`;
     throw new UserError(`${path}: ${what}: ${error.message}`);
   }
 }
@@ -76,7 +76,7 @@ function withoutRepeats(bindings: readonly Binding[], path: string): Binding[] {
     for (const place of placesOf(binding)) {
       const other = drivers.get(place);
       if (other && other.id !== variable.id) {
-        const [first, second] = [other, variable].map((one) => quote(inScope(one, labelOf(one))));
+        const [first, second] = [other, variable].map((one) => quoted(inScope(one, labelOf(one))));
         throw new UserError(`${path}: both ${first} and ${second} would drive ${place}`);
       }
       isNew ||= !other;
@@ -99,8 +99,8 @@ export function bindSignals(
   const mapped = Object.entries(mapping).flatMap(([key, target]) => {
     const matches = variables.filter((variable) => answersTo(variable, key));
     if (matches.length === 0) {
-      const nearest = quote(nearestName(key, labels));
-      throw new UserError(`${path} has no signal ${quote(key)}; the nearest name is ${nearest}`);
+      const nearest = quoted(nearestName(key, labels));
+      throw new UserError(`${path} has no signal ${quoted(key)}; the nearest name is ${nearest}`);
     }
     for (const variable of matches) unmapped.delete(variable);
     return target === '' ? [] : matches.map((variable) => bindMapped(pins, variable, target, path));
@@ -110,7 +110,7 @@ export function bindSignals(
     .flatMap((variable) => bindByName(pins, variable))
     .filter((binding) => !placesOf(binding).some((place) => taken.has(place)));
   if (mapped.length + named.length > 0) return withoutRepeats([...mapped, ...named], path);
-  const shown = labels.slice(0, MOST_NAMES_SHOWN).map(quote).join(', ');
+  const shown = labels.slice(0, MOST_NAMES_SHOWN).map(quoted).join(', ');
   throw new UserError(
     `${path}: no signal has the name of a pin (there are ${shown}` +
       `${labels.length > MOST_NAMES_SHOWN ? ' and more' : ''}). Assign them with --stimulus-map SIGNAL=PIN`,

@@ -1,4 +1,4 @@
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 
 const MOST_VARIABLES = 100_000;
 const MOST_SCOPE_DEPTH = 200;
@@ -28,15 +28,11 @@ export interface Variable {
   readonly range: readonly [left: number, right: number] | undefined;
 }
 
-export interface Change {
+interface Change {
   readonly timeNs: number;
   readonly id: string;
   /** A real, or bits in lower case, which may be fewer than the variable has. */
   readonly value: number | string;
-}
-
-export function quote(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}...` : text);
 }
 
 /** Reads a Value Change Dump (IEEE 1364, section 18): the header at once, the changes on demand. */
@@ -74,8 +70,8 @@ export class VcdReader {
         const isScalar = !'brsBRS'.includes(token[0]);
         const value = this.parseValue(isScalar ? `b${token[0]}` : token, token);
         const id = (isScalar && token.slice(1)) || this.next();
-        if (id === undefined) this.fail(`the file ends inside the change ${quote(token)}`);
-        if (!ids.has(id)) this.fail(`no $var declares the identifier ${quote(id)}`);
+        if (id === undefined) this.fail(`the file ends inside the change ${quoted(token)}`);
+        if (!ids.has(id)) this.fail(`no $var declares the identifier ${quoted(id)}`);
         if (value !== undefined) yield { timeNs, id, value };
       }
     }
@@ -104,7 +100,7 @@ export class VcdReader {
       if (words.length < 32) words.push(token);
     }
     this.position = start;
-    return this.fail(`${quote(command)} has no $end`);
+    return this.fail(`${quoted(command)} has no $end`);
   }
 
   private readHeader(): void {
@@ -114,7 +110,7 @@ export class VcdReader {
         this.next() ?? this.fail('this is no whole VCD file: $enddefinitions is missing');
       if (command[0] !== '$') {
         this.fail(
-          `this is no VCD header: ${quote(command)} stands where a command such as $var is due`,
+          `this is no VCD header: ${quoted(command)} stands where a command such as $var is due`,
         );
       }
       const words = this.argumentsOf(command);
@@ -134,7 +130,7 @@ export class VcdReader {
   private parseTimescale(text: string): number {
     const [, amount, unit] = /^(\d{1,9}(?:\.\d{1,9})?)([munpf]?s)$/.exec(text.toLowerCase()) ?? [];
     const unitFs = Number(amount) * FEMTOSECONDS[unit];
-    return unitFs > 0 ? unitFs : this.fail(`${quote(text)} is no timescale, such as 10 ns`);
+    return unitFs > 0 ? unitFs : this.fail(`${quoted(text)} is no timescale, such as 10 ns`);
   }
 
   /** Logic analysers allow spaces in a channel's name; they become underscores. */
@@ -157,7 +153,7 @@ export class VcdReader {
   }
 
   private parseTime(token: string, latest: number | undefined): number {
-    if (!/^#-?\d{1,30}(\.\d{1,30})?$/.test(token)) this.fail(`${quote(token)} is no time`);
+    if (!/^#-?\d{1,30}(\.\d{1,30})?$/.test(token)) this.fail(`${quoted(token)} is no time`);
     const time = Number(token.slice(1));
     if (latest !== undefined && time < latest)
       this.fail(`time goes back from #${latest} to ${token}`);
@@ -172,7 +168,7 @@ export class VcdReader {
     // A simulator writes NaN for a real that has no value.
     if (kind === 'r' && digits === 'nan') return 'x';
     if (kind === 'r' && digits !== '' && Number.isFinite(Number(digits))) return Number(digits);
-    return this.fail(`${quote(token)} is no value change`);
+    return this.fail(`${quoted(token)} is no value change`);
   }
 }
 

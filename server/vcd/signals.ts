@@ -1,4 +1,4 @@
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 import { PIN_FUNCTIONS } from '../../peripherals/pins/pin-functions';
 import type { Pin } from '../../peripherals/pins/pins';
@@ -71,8 +71,9 @@ function interruptSignals({ interrupts }: Chip, only?: string): RecordedSignal[]
     (name) => only === undefined || name.toUpperCase().split('/').includes(only.toUpperCase()),
   );
   if (sources.length === 0) {
-    const shown = JSON.stringify(only?.slice(0, 40));
-    throw new UserError(`There is no interrupt source ${shown}; there are ${all.join(', ')}`);
+    throw new UserError(
+      `There is no interrupt source ${quoted(only ?? '')}; there are ${all.join(', ')}`,
+    );
   }
   return sources.map((source) => ({
     kind: 'interrupts',

@@ -1,10 +1,11 @@
 import { decodeText } from '../../core/image/text';
 import type { Drive } from '../../core/signal/level';
 import { END_OF_TIME_NS } from '../../core/time/scheduler';
+import { quoted } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 import { readUserFile } from '../files/read';
 import { type Binding, bindSignals, labelOf } from './binding';
-import { quote, VcdReader } from './reader';
+import { VcdReader } from './reader';
 
 const MOST_FILE_BYTES = 256 * 1024 * 1024;
 const MOST_CHANGES = 1_000_000;
@@ -16,7 +17,7 @@ const DRIVES: Readonly<Record<string, Drive | undefined>> = {
   h: 'pull-up',
 };
 
-export interface StimulusSummary {
+interface StimulusSummary {
   readonly driven: readonly { readonly signal: string; readonly pins: readonly string[] }[];
   /** The signals that drive no pin. */
   readonly ignored: readonly string[];
@@ -46,7 +47,7 @@ function readSteps(reader: VcdReader, bindings: readonly Binding[], startNs: num
         steps.push({ pin: pins[0], atNs, volts: typeof value === 'number' ? value : null });
       } else if (typeof value === 'number' || value.length > pins.length) {
         reader.fail(
-          `the value does not fit the ${pins.length}-bit signal ${quote(labelOf(variable))}`,
+          `the value does not fit the ${pins.length}-bit signal ${quoted(labelOf(variable))}`,
         );
       } else {
         const bits = extended(value, pins.length);

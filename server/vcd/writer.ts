@@ -10,7 +10,7 @@ const ID_CHARACTERS = '!%&()*+,-./:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_abcdefghi
 const CAN_LINES = ['CAN0OUT', 'CAN0IN'];
 const SCOPES = ['pins', 'analog', 'interrupts'] as const;
 
-export interface VcdRecording {
+interface VcdRecording {
   /** Brings the file up to now, so that a viewer can load it while the recording goes on. */
   flush(): void;
   close(): void;

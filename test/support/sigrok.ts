@@ -6,7 +6,7 @@ import { recordVcd } from '../../server/vcd/writer';
 import type { Bench } from './bench';
 import { findTool } from './tools';
 
-export interface Decoding {
+interface Decoding {
   /** What to record, as for `--vcd-signals`. The decoder's channels have the same names. */
   signals: string[];
   /** The argument of `-P`, such as `uart:rx=TxD0:baudrate=9600`. */

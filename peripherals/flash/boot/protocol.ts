@@ -27,7 +27,7 @@ const LOCK_STATUS_UNLOCKED = 0x40;
 const CRC_POLYNOMIAL = 0x8408;
 
 /** What the boot program does once a command is complete. */
-export interface Outcome {
+interface Outcome {
   readonly answer?: readonly number[];
   /** The rate to change to when the answer has been sent. */
   readonly baud?: number;

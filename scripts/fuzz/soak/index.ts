@@ -14,7 +14,7 @@ const MOST_GROWTH_MB = 2;
 const BASE_MS = 200_000;
 const MS_PER_DISCONNECT = 500;
 
-export interface SoakResult {
+interface SoakResult {
   readonly counts: Record<string, number>;
   /** Of the idle server, after each round. */
   readonly samples: Sample[];

@@ -41,7 +41,7 @@ const WATCH = request('subscribe', { topics: ['pin:P2_0', 'console', 'can', 'sim
 const LONG_RUN = request('sim.runFor', { ns: 1e12 });
 
 /** What a client has sent when it goes away, and to which port. */
-export interface Visit {
+interface Visit {
   readonly port: keyof Ports;
   says(random: Random): string;
 }

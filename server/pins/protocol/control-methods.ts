@@ -21,7 +21,7 @@ const topics = z.array(name).max(LIMITS.topics);
 
 const status = z.object({ time, running: z.boolean() });
 
-export const stop = z.object({
+const stop = z.object({
   reason: z.enum([
     'time',
     'condition',

@@ -6,7 +6,7 @@ import { time } from './values';
 
 export const METHODS = { ...CONTROL_METHODS, ...SIGNAL_METHODS, ...DEVICE_METHODS };
 
-export const NOTIFICATIONS = {
+const NOTIFICATIONS = {
   events: z
     .object({ events: z.array(z.object({ t: time, topic: z.string(), value: z.unknown() })) })
     .describe('Events of the subscribed topics, in order'),

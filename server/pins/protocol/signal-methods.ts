@@ -19,7 +19,7 @@ import {
 
 const hz = z.number().min(0.001).max(100e6);
 
-export const canFrame = z.strictObject({
+const canFrame = z.strictObject({
   id: z.int().min(0),
   data: z.array(byte).max(8).default([]),
   extended: z.boolean().optional(),

@@ -70,7 +70,7 @@ export const BOTH = C1.TE | C1.RE;
 const NO_CHANNEL = 5;
 const IR = 0x08;
 
-export interface Side {
+interface Side {
   channel?: number;
   mr: number;
   /** 19 by default: at 32 MHz, a UART bit of 10 us. */
@@ -85,7 +85,7 @@ export interface Side {
   words?: number[];
 }
 
-export interface Exchange {
+interface Exchange {
   first: Side;
   second?: Side;
   ps0?: number;

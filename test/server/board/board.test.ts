@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { YAML_LIMITS } from '../../../server/files/yaml';
+import { YAML_LIMITS } from '../../../server/files/yaml-limits';
 import { createChip, UserError } from '../../../server/library';
 import { fixture, fixturePath } from '../../support/bench';
 import { tempFolder } from '../../support/server';

@@ -3,7 +3,7 @@ import type { Result } from '../../../pins/protocol';
 import { el, setText, tableHead, tableRow } from '../dom';
 
 export type RegisterSpec = Result<'register.list'>['registers'][number];
-export type RegisterValue = Result<'register.get'>['registers'][number];
+type RegisterValue = Result<'register.get'>['registers'][number];
 
 type Field = RegisterSpec['fields'][number];
 
