@@ -11,7 +11,7 @@ import { fixturePath } from './bench';
 
 /** Register numbers in the `g` packet. */
 export const REG = { r0: 0, r0Bank1: 1, usp: 16, isp: 17, pc: 19, flg: 20 };
-export const M32C_OFFERS = 'qSupported:multiprocess+;swbreak+;hwbreak+;vContSupported+';
+const M32C_OFFERS = 'qSupported:multiprocess+;swbreak+;hwbreak+;vContSupported+';
 export const X86_OFFERS = `${M32C_OFFERS};xmlRegisters=i386`;
 
 let cleanups: (() => unknown)[] = [];
@@ -159,7 +159,7 @@ export class RawClient {
   }
 }
 
-export type ServeOptions = SessionOptions & { firmware?: string | null; chip?: ChipOptions };
+type ServeOptions = SessionOptions & { firmware?: string | null; chip?: ChipOptions };
 
 /** A GDB server in this process, halted at the reset vector of one of the fixture's programs. */
 export async function serve(program?: string, options: ServeOptions = {}) {

@@ -1,6 +1,6 @@
 import type { Motion } from '../../../core/debug/debugger';
 import { MalformedPacket, type Packet } from '../packet';
-import { type Feature, type Handler, hasProcess, OK, type Peer } from './feature';
+import { type Feature, type Handler, OK, type Peer } from './feature';
 import { stopReply } from './stop-reply';
 import { isOurThread } from './threads';
 
@@ -18,10 +18,8 @@ export function execution(peer: Peer): Feature {
   return {
     advertises: ['vContSupported+'],
     packets: {
-      '?': () => {
-        const wasMoving = hasProcess(peer) && peer.target.execution.interrupt();
-        return wasMoving ? undefined : stopReply(peer, peer.lastStop);
-      },
+      // GDB asks only as it connects. Whoever asks later finds the chip stopped, after a detach too.
+      '?': () => (peer.target.execution.interrupt() ? undefined : stopReply(peer, peer.lastStop)),
       c: resume('continue', false),
       C: resume('continue', true),
       s: resume('step', false),

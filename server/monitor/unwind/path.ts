@@ -12,7 +12,7 @@ import type { SymbolTable } from '../../../core/image/symbols';
 import { instructionAt } from './code';
 
 /** Spreads through arithmetic, and equals nothing. */
-export const UNKNOWN = NaN;
+const UNKNOWN = NaN;
 const MOST_INSTRUCTIONS = 20_000;
 const SELECTORS = FLG.U | FLG.B;
 

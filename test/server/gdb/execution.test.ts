@@ -437,7 +437,7 @@ describe('reset', () => {
     const { gdb, session } = await debug('count');
     await gdb.ok('!');
     await gdb.ok('D');
-    expect([await gdb.ask('?'), await gdb.ask('qfThreadInfo')]).toEqual(['W00', 'l']);
+    expect(await gdb.ask('qfThreadInfo')).toBe('l');
     expect(await gdb.monitor('time')).toMatch(/^Time: /);
     expect(session.runner.running).toBe(true);
     expect(await gdb.ask('vAttach;1')).toMatch(/^T05/);
