@@ -2,7 +2,7 @@ import type { InterruptController } from '../interrupts';
 import type { Memory } from '../memory';
 import type { Serial } from '../serial';
 import type { Needs } from '../services';
-import { blocksOf, type FlashBlock } from './blocks';
+import { blocksOf } from './blocks';
 import { BootLoader, type BootNeeds } from './boot/loader';
 import { BOOT_ROM } from './boot/rom';
 import { Cells } from './cells';

@@ -1,4 +1,4 @@
-import { UserError } from '../../core/user-error';
+import { quoted, UserError } from '../../core/user-error';
 import { resolveAddress } from '../session/conditions';
 import type { Session } from '../session/session';
 import { parseAddress } from '../values';
@@ -16,10 +16,6 @@ export interface MonitorCommand {
   readonly words: readonly [number, number];
   /** Returns lines, or throws a `UserError`. `text` is all of the arguments as they were typed. */
   run(session: Session, words: readonly string[], text: string): string[];
-}
-
-export function quoted(word: string): string {
-  return JSON.stringify(word.slice(0, 40));
 }
 
 /** Decimal, or with `0x` or `0b`. */

@@ -1,9 +1,9 @@
 import { nearestName } from '../../core/suggest';
-import { messageOf, UserError } from '../../core/user-error';
+import { messageOf, quoted, UserError } from '../../core/user-error';
 import { printable } from '../log';
 import type { Session } from '../session/session';
 import { columns } from './columns';
-import { type MonitorCommand, quoted } from './command';
+import { type MonitorCommand } from './command';
 import { CATCH_COMMAND } from './commands/catch';
 import { CONTROL_COMMANDS } from './commands/control';
 import { CPU_COMMANDS } from './commands/cpu';

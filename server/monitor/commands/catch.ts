@@ -1,9 +1,9 @@
 import { CATCH_KINDS, type CatchKind } from '../../../core/machine/diagnostics';
 import { nearestName } from '../../../core/suggest';
-import { UserError } from '../../../core/user-error';
+import { quoted, UserError } from '../../../core/user-error';
 import type { Session } from '../../session/session';
 import { columns } from '../columns';
-import { type MonitorCommand, quoted } from '../command';
+import { type MonitorCommand } from '../command';
 import { Replay } from '../replay';
 
 /** About as many CPU cycles: a few seconds of the host's time. */

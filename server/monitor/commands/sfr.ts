@@ -1,10 +1,10 @@
 import type { Field, Register } from '../../../core/bus/register';
 import { formatAddress, hex } from '../../../core/format';
 import { nearestName } from '../../../core/suggest';
-import { UserError } from '../../../core/user-error';
+import { quoted, UserError } from '../../../core/user-error';
 import type { Chip } from '../../../peripherals/chip';
 import { columns } from '../columns';
-import { type MonitorCommand, needPeripherals, quoted, wholeNumber } from '../command';
+import { type MonitorCommand, needPeripherals, wholeNumber } from '../command';
 
 const ACCESS_NOTES = { RW: '', RO: ', read-only', WO: ', write-only' } as const;
 

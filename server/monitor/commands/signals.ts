@@ -1,6 +1,6 @@
 import { hex } from '../../../core/format';
 import type { Drive } from '../../../core/signal/level';
-import { UserError } from '../../../core/user-error';
+import { quoted, UserError } from '../../../core/user-error';
 import type { CanFrame } from '../../../peripherals/can';
 import { STANDARD_ID_BITS } from '../../../peripherals/can/frame';
 import type { Chip } from '../../../peripherals/chip';
@@ -9,7 +9,7 @@ import { choice } from '../../cli/option-types';
 import { findUart } from '../../session/topics';
 import { parseVolts } from '../../values';
 import { columns } from '../columns';
-import { type MonitorCommand, needPeripherals, quoted } from '../command';
+import { type MonitorCommand, needPeripherals } from '../command';
 import { summarise } from './sfr';
 
 const DRIVES = { 0: 0, 1: 1, z: 'z', low: 0, high: 1 } as const satisfies Record<string, Drive>;
