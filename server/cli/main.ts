@@ -10,18 +10,20 @@ import { serve } from './commands/serve';
 import { svd } from './commands/svd';
 import { test } from './commands/test';
 import { EXIT, exitWhenFlushed } from './exit';
+import { explainUsage, PROGRAM, refuseUnknownCommand } from './usage';
 
-const NAME = 'm32c-gdbserver';
+const COMMANDS = [serve, run, test, disasm, svd, init];
 
 interface HelpSettings {
   usageConfiguration(settings: Record<string, boolean>): void;
 }
 
 async function main(argv: string[]): Promise<number> {
+  refuseUnknownCommand(argv, COMMANDS);
   let action = (): Promise<number> => Promise.resolve(EXIT.passed);
   const choose = (chosen: typeof action): void => void (action = chosen);
   const parser = yargs(argv)
-    .scriptName(NAME)
+    .scriptName(PROGRAM)
     .locale('en')
     .parserConfiguration({
       'camel-case-expansion': false,
@@ -34,7 +36,7 @@ async function main(argv: string[]): Promise<number> {
     .exitProcess(false)
     .wrap(Math.min(100, process.stdout.columns ?? 100))
     .fail((message, error) => {
-      throw new UserError(error ? error.message : `${message}. See ${NAME} --help`);
+      throw new UserError(error ? error.message : explainUsage(message, argv, COMMANDS));
     });
   // Every option is read as text, so its type would tell nothing. @types/yargs lacks this call.
   (parser as unknown as HelpSettings).usageConfiguration({ 'hide-types': true });
@@ -50,11 +52,11 @@ async function main(argv: string[]): Promise<number> {
 
 function report(error: unknown): number {
   if (error instanceof UserError) {
-    process.stderr.write(`${NAME}: ${printable(error.message)}\n`);
+    process.stderr.write(`${PROGRAM}: ${printable(error.message)}\n`);
     return EXIT.badInput;
   }
   const detail = error instanceof Error ? error.stack : String(error);
-  process.stderr.write(`${NAME}: internal error; please report this\n${detail}\n`);
+  process.stderr.write(`${PROGRAM}: internal error; please report this\n${detail}\n`);
   return EXIT.internalError;
 }
 

@@ -45,7 +45,7 @@ function signalMapping(given: string): { signal: string; pin: string } {
 const catchKinds = (given: string): (typeof CATCH_KINDS)[number][] =>
   commaList(given).map(choice(CATCH_KINDS));
 
-export const LOG_OPTIONS = {
+const LOG_OPTIONS = {
   'log-level': one('log-level', `${LOG_LEVELS.join(', ')} [info]`, choice(LOG_LEVELS)),
 } as const;
 

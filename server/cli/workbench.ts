@@ -16,6 +16,7 @@ import type { SessionArguments } from './options';
 import { reloadOnChange } from './watch';
 
 const VCD_FLUSH_MS = 1000;
+const LINE_FEED = 0x0a;
 
 const BOOT_MODE_STRAPS = [
   { pin: 'CNVSS', level: 1 },
@@ -114,6 +115,7 @@ export class Workbench {
 
   /** Joins the firmware's console to stdout and stdin. */
   async joinTerminal(whenStalled: 'wait' | 'drop'): Promise<StdinFeed> {
+    if (process.stdout.isTTY && process.stderr.isTTY) this.endLastLineOnClose();
     this.onClose(copyConsoleToStdout(this.session, whenStalled));
     const stdin = new StdinFeed(this.session);
     if (this.args.console !== 'none' && !this.args.replay) await stdin.start();
@@ -140,6 +142,15 @@ export class Workbench {
     return closedWell;
   }
 
+  /** Keeps the verdict and the shell's prompt off the console's line, and adds nothing to stdout. */
+  private endLastLineOnClose(): void {
+    let lastByte = LINE_FEED;
+    this.session.console.output.watch((byte) => (lastByte = byte));
+    this.onClose(() => {
+      if (lastByte !== LINE_FEED) process.stderr.write('\n');
+    });
+  }
+
   private async powerOn(): Promise<void> {
     const { args, session } = this;
     const { chip } = session;
@@ -156,11 +167,14 @@ export class Workbench {
 
   private async attachFiles(): Promise<void> {
     const { args } = this;
+    const { log } = this.session;
     if (args.record) await this.recordInputs(args.record);
     if (args.stimulus) await this.applyStimulus(args.stimulus);
+    else if (args['stimulus-map']) log.warn('--stimulus-map does nothing without --stimulus FILE');
     if (args.coverage !== undefined) await this.measureCoverage(args.coverage);
     if (args.profile !== undefined) await this.measureProfile(args.profile);
     if (args.vcd) await this.recordWaveforms(args.vcd);
+    else if (args['vcd-signals']) log.warn('--vcd-signals does nothing without --vcd FILE');
   }
 
   /** Keeps an earlier file at `path` if the start or the writing fails. `open` returns the closer. */

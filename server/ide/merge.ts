@@ -20,7 +20,7 @@ export interface EntryList {
   readonly entries: readonly Readonly<Record<string, unknown>>[];
 }
 
-export interface Merged {
+interface Merged {
   readonly text: string;
   /** The names of entries that were there already in another form, and stay so. */
   readonly kept: readonly string[];

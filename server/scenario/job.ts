@@ -5,6 +5,8 @@ import type { ScenarioResult } from './result';
 import type { Overrides } from './rig';
 import { Scenario } from './scenario';
 
+const FIRMWARE_NAME = /\.(elf|mot|srec|s19|s28|s37|hex|bin|x30)$/i;
+
 export interface Job {
   readonly path: string;
   readonly overrides: Overrides;
@@ -41,7 +43,8 @@ export function doJob({ path, overrides, checkOnly, artifactStem, coverage }: Jo
     scenario = new Scenario(path, overrides);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    return { mistake: error.message };
+    const hint = FIRMWARE_NAME.test(path) ? '. A scenario is YAML; for firmware, use run' : '';
+    return { mistake: error.message + hint };
   }
   if (checkOnly) return {};
 

@@ -66,20 +66,17 @@ function leaveWaveforms({ rig, timeline }: Scenario, stem: string): string[] {
 
 function leaveSnapshot(
   { timeline }: Scenario,
-  station: Station,
+  { session }: Station,
   timeNs: number,
   stem: string,
 ): string[] {
-  const { session, firmwarePaths } = station;
   const path = `${stem}.snapshot`;
   replay(session.chip.machine, timeline.recent, timeNs);
   writeAtomically(path, encodeSnapshot(session));
-  const elf =
-    session.image?.elf && firmwarePaths.length === 1 ? ` ${shellWord(firmwarePaths[0])}` : '';
   return [
     `snapshot: ${path}; open it with`,
     `  m32c-gdbserver --snapshot ${shellWord(path)}`,
-    `  m32c-elf-gdb${elf} -ex 'target remote :3333'`,
+    `  gdb -ex 'target remote :3333'`,
   ];
 }
 

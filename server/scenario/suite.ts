@@ -4,6 +4,7 @@ import { join, parse } from 'node:path';
 import { UserError } from '../../core/user-error';
 import { findPart } from '../../peripherals/parts';
 import { writeLcov } from '../coverage';
+import { checkSeparate } from '../files/outputs';
 import { reasonOf } from '../files/reason';
 import { checkWritable, writeAtomically } from '../files/write';
 import { printable } from '../log';
@@ -16,7 +17,7 @@ import { describeTotals } from './report';
 import type { ScenarioResult } from './result';
 import type { Overrides } from './rig';
 
-export interface SuiteOptions extends Overrides {
+interface SuiteOptions extends Overrides {
   /** Files and folders. */
   readonly scenarios: readonly string[];
   readonly jobs?: number;
@@ -36,7 +37,12 @@ function planJobs(options: SuiteOptions): Job[] {
   if (chip !== undefined) within('--chip', () => findPart(chip));
   const overrides = { chip, xtal, ram, jit, strict, catch: caught, ignore };
   const namesakes = new Map<string, number>();
-  const jobs = findScenarios(scenarios).map((path) => {
+  const paths = findScenarios(scenarios);
+  checkSeparate(
+    { 'a scenario': paths },
+    { '--junit': options.junit, '--coverage': options.coverage },
+  );
+  const jobs = paths.map((path) => {
     const { name } = parse(path);
     const number = (namesakes.get(name.toLowerCase()) ?? 0) + 1;
     namesakes.set(name.toLowerCase(), number);

@@ -36,7 +36,7 @@ export interface Action {
   actual?(): string;
 }
 
-export interface StepType<Args = unknown> {
+interface StepType<Args = unknown> {
   readonly about: string;
   readonly args: z.ZodType<Args>;
   /** Called for every step before the first one runs, so this is where to refuse a bad one. */

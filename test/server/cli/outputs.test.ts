@@ -30,6 +30,15 @@ test('an output that is also an input, under any name, is refused', async () => 
   expect([status, contentsOf(cwd)]).toEqual([2, before]);
 });
 
+test('a report is not written over a scenario', async () => {
+  const cwd = folderWith([]);
+  writeFileSync(join(cwd, 'a.yaml'), '{firmware: app.elf, steps: [{wait: 1ms}]}');
+  const before = contentsOf(cwd);
+  const { status, stderr } = await runCli(['test', '.', '--junit', 'a.yaml'], { cwd });
+  expect(stderr).toContain('--junit would overwrite a.yaml, which is also given as a scenario');
+  expect([status, contentsOf(cwd)]).toEqual([2, before]);
+});
+
 test('earlier outputs survive a start that fails, and give way to a run that does not', async () => {
   const cwd = folderWith(STREAMED);
   const before = contentsOf(cwd);

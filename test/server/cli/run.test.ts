@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fixturePath } from '../../support/bench';
 import { CliProcess, DEMO_ELF, runCli, tempFolder } from '../../support/server';
+import { describeWithTools, ROOT } from '../../support/tools';
 
 const PINS_ELF = fixturePath('server/pins');
 const EXIT_ELF = fixturePath('server/exit');
@@ -132,7 +134,11 @@ test('bad arguments and files exit 2 with one line that names the cause', async 
     [['run', EXIT_ELF], '--chip gnu-sim'],
     [['run', DEMO_ELF, '--for', '5'], '--for: "5" is not a duration'],
     [['run', DEMO_ELF, '--expect'], 'expect'],
-    [['run', DEMO_ELF, '--fro', '1s'], 'fro'],
+    [['run', DEMO_ELF, '--xtl', '8MHz'], 'Unknown option --xtl; the nearest is --xtal'],
+    [[DEMO_ELF, '--for=1s'], '--for is only for run'],
+    [['rnu', DEMO_ELF], 'no command or file "rnu"'],
+    [['test'], 'Name a file: m32c-gdbserver test <scenarios..>'],
+    [['test', DEMO_ELF], 'for firmware, use run'],
     [['run', DEMO_ELF, '--chip', 'M30999'], 'M30845FJ'],
     [['run', DEMO_ELF, '--ram', '1M'], 'RAM'],
     [['run', DEMO_ELF, '--vcd', join(folder, 'no', 'x.vcd')], 'x.vcd'],
@@ -150,6 +156,21 @@ test('bad arguments and files exit 2 with one line that names the cause', async 
     });
     expect(stderr).not.toMatch(/^\s+at /m);
   }
+});
+
+test('a list of signals without its file is warned of', async () => {
+  const lists = ['--vcd-signals', 'P0', '--stimulus-map', 'D0=RxD0'];
+  const { stderr } = await runCli(['run', DEMO_ELF, '--for', '1ms', ...lists]);
+  expect(stderr).toMatch(/without --stimulus FILE[^]*without --vcd FILE/);
+});
+
+describeWithTools(['socat'], 'on a terminal', () => {
+  test('the verdict starts a line of its own', () => {
+    const command = 'node dist/cli.js run examples/demo/demo.elf --expect ready';
+    const args = ['-u', `exec:${command},pty,stderr`, '-'];
+    const { stdout } = spawnSync('socat', args, { cwd: ROOT, encoding: 'utf8' });
+    expect(stdout).toMatch(/demo ready\r*\nPassed/);
+  });
 });
 
 test('disasm names symbols and registers', async () => {

@@ -27,7 +27,7 @@ test('workers report in the order of the files, and a failure leaves its files a
     'PASS c.yaml',
     '2 passed,',
   ]);
-  expect(stdout).toContain('m32c-gdbserver --snapshot out/b.snapshot');
+  expect(stdout).toMatch(/m32c-gdbserver --snapshot out\/b.snapshot\s+gdb -ex 'target remote/);
   expect(readdirSync(join(where.cwd, 'out'))).toEqual(['b.snapshot', 'b.vcd', 'junit.xml']);
   expect(readFileSync(join(where.cwd, 'out/junit.xml'), 'utf8')).toContain(
     'tests="3" failures="1"',

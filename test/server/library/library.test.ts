@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import * as library from '../../../server/library';
 import { createChip, createSystem, UserError } from '../../../server/library';
 import { fixturePath, MS } from '../../support/bench';
 import { DEMO_ELF } from '../../support/server';
+import { ROOT } from '../../support/tools';
 
 test('the package exports what it promises, and no more', () => {
   expect(Object.keys(library).sort()).toEqual([
@@ -27,6 +29,46 @@ test('a chip is loaded, driven, run and observed', () => {
   expect(() => chip.setPin('P0_0', 2 as never)).toThrow(UserError);
   expect(() => chip.writeMemory(2 ** 53, Uint8Array.of(1))).toThrow(UserError);
   expect(() => chip.runFor(-1)).toThrow(UserError);
+});
+
+describe('the fan controller', () => {
+  const folder = join(ROOT, 'examples', 'fan-controller');
+  const firmware = join(folder, 'fan-controller.elf');
+
+  /** The temperature and the duty of its next status frame. */
+  function nextStatus(chip: library.EmulatedChip) {
+    let status: number[] = [];
+    chip.on('can', ({ id, data }) => id === 0x300 && (status = [...data].slice(0, 2)));
+    chip.runFor('150ms');
+    return status;
+  }
+
+  test('measures a voltage, and takes its duty from a CAN frame', () => {
+    const chip = createChip({ firmware });
+    chip.setAnalog('AN0', 0.907); // 500 mV, and 10 mV a degree
+    chip.runFor('5ms');
+    chip.sendCan({ id: 0x301, data: [77] });
+    expect([chip.getAnalog('AN0'), nextStatus(chip)]).toEqual([0.907, [40, 77]]);
+  });
+
+  test('follows a device of its board, in a system that keeps the time', () => {
+    const system = createSystem();
+    const chip = system.addChip('fan', { firmware, board: join(folder, 'board.yaml') });
+    chip.act('temperature', 'set', 0.807);
+    system.runFor('30ms');
+    expect(chip.view('temperature')).toMatchObject({ position: 0.807 });
+    expect([chip.readMemory('celsius', 1)[0], system.time]).toEqual([80, 30 * MS]);
+  });
+});
+
+test('a device of the user’s own answers on the external bus', () => {
+  const chip = createChip({ chip: 'M30842S' });
+  const write = jest.fn();
+  const device = { read: () => 0, write, peek: (address: number) => address >> 16 };
+  chip.attachDevice({ name: 'display', start: 0x400000, size: 2, device });
+  chip.writeMemory(0x400001, Uint8Array.of(7));
+  expect(write.mock.calls).toEqual([[0x400001, 1, 7]]);
+  expect([...chip.readMemory(0x400000, 1)]).toEqual([0x40]);
 });
 
 test('a listener may drive the chip', () => {
