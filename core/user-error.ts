@@ -8,6 +8,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Runs `parse`, and puts `place` in front of the message of any `UserError`. */
+export function within<T>(place: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
+  }
+}
+
 const LONGEST_QUOTE = 40;
 
 /** What the user wrote, for a message: in quotes, with escapes, and cut if it is long. */

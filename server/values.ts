@@ -88,12 +88,3 @@ export function parseXtalHz(given: string | number): number {
   const hz = Math.round(parseFrequencyHz(given));
   return hz >= 1e3 && hz <= 100e6 ? hz : refuse(given, 'a crystal frequency from 1kHz to 100MHz');
 }
-
-/** Runs `parse`, and puts `place` in front of the message of any `UserError`. */
-export function within<T>(place: string, parse: () => T): T {
-  try {
-    return parse();
-  } catch (error) {
-    throw error instanceof UserError ? new UserError(`${place}: ${error.message}`) : error;
-  }
-}

@@ -1,12 +1,11 @@
 import { nearestName } from '../../core/suggest';
-import { quoted, UserError } from '../../core/user-error';
+import { quoted, UserError, within } from '../../core/user-error';
 import type { Chip } from '../../peripherals/chip';
 import { type Device, PullResistor } from '../../peripherals/devices';
 import type { ChipOptions } from '../../peripherals/options';
 import { findPart } from '../../peripherals/parts';
 import type { Pin } from '../../peripherals/pins/pins';
 import type { KeyPath } from '../files/yaml';
-import { within } from '../values';
 import { createDevice } from './devices';
 import type { BoardSpec } from './schema';
 

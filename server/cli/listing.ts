@@ -1,13 +1,12 @@
 import { once } from 'node:events';
 import { ADDRESS_MASK, ADDRESS_SPACE, type AddressRange, ERASED } from '../../core/bus/region';
 import type { Image } from '../../core/image/image';
-import { UserError } from '../../core/user-error';
+import { UserError, within } from '../../core/user-error';
 import { Chip } from '../../peripherals/chip';
 import { readFirmware } from '../files/read';
 import { printable } from '../log';
 import { findSymbol } from '../session/conditions';
 import { listing } from '../session/listing';
-import { within } from '../values';
 
 /** Holes and erased stretches shorter than this are listed through. */
 const SHORTEST_SKIPPED = 32;

@@ -1,5 +1,4 @@
-import { UserError } from '../../core/user-error';
-import { within } from '../values';
+import { UserError, within } from '../../core/user-error';
 
 type Given = string | string[];
 

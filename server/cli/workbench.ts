@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '../../core/user-error';
+import { messageOf, UserError, within } from '../../core/user-error';
 import { Chip } from '../../peripherals/chip';
 import type { ChipOptions } from '../../peripherals/options';
 import { type BoardSource, withBoard } from '../board/board';
@@ -10,7 +10,6 @@ import { checkWritable } from '../files/write';
 import { createLog } from '../log';
 import { Session, type SessionOptions } from '../session/session';
 import type { Setup } from '../session/setup';
-import { within } from '../values';
 import { EXIT } from './exit';
 import type { SessionArguments } from './options';
 import { reloadOnChange } from './watch';
@@ -194,7 +193,7 @@ export class Workbench {
   }
 
   private async recordInputs(path: string): Promise<void> {
-    const { Recorder } = await import('../stored/recording');
+    const { Recorder } = await import('../stored/recorder');
     this.streamTo(path, () => {
       const recorder = new Recorder(this.session, path);
       return () => recorder.close();

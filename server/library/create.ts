@@ -1,6 +1,6 @@
 import { Machine } from '../../core/machine/machine';
 import type { Net } from '../../core/signal/net';
-import { UserError } from '../../core/user-error';
+import { UserError, within } from '../../core/user-error';
 import { CanBus } from '../../peripherals/can';
 import { Chip } from '../../peripherals/chip';
 import type { ChipOptions, ExternalMemory } from '../../peripherals/options';
@@ -9,7 +9,7 @@ import { readBoard } from '../board/read';
 import { SILENT_LOG } from '../log';
 import type { RunResult } from '../session/conditions';
 import { Session } from '../session/session';
-import { parseXtalHz, within } from '../values';
+import { parseXtalHz } from '../values';
 import { type Duration, type EmulatedChip, emulatedChip } from './emulated-chip';
 
 export interface CreateChipOptions {

@@ -1,8 +1,7 @@
-import { UserError } from '../../core/user-error';
+import { UserError, within } from '../../core/user-error';
 import { TextMatcher } from '../console/text-matcher';
 import { type KeyPath, readYaml, type YamlFile } from '../files/yaml';
 import { describeDiagnostic } from '../session/describe';
-import { within } from '../values';
 import { SCENARIO_LIMITS } from './limits';
 import { type Overrides, Rig, type Station } from './rig';
 import type { Failure } from './result';

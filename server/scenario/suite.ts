@@ -1,14 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join, parse } from 'node:path';
-import { UserError } from '../../core/user-error';
+import { UserError, within } from '../../core/user-error';
 import { findPart } from '../../peripherals/parts';
 import { writeLcov } from '../coverage';
 import { checkSeparate } from '../files/outputs';
 import { reasonOf } from '../files/reason';
 import { checkWritable, writeAtomically } from '../files/write';
 import { printable } from '../log';
-import { within } from '../values';
 import { findScenarios } from './discovery';
 import type { Job } from './job';
 import { Pool } from './pool';

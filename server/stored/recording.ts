@@ -1,37 +1,22 @@
-import { createHash } from 'node:crypto';
-import { closeSync, openSync, writeFileSync } from 'node:fs';
-import type { Image } from '../../core/image/image';
 import { decodeText } from '../../core/image/text';
 import { type Input, MOST_QUEUED_INPUTS } from '../../core/machine/input-log';
-import { UserError } from '../../core/user-error';
+import { UserError, within } from '../../core/user-error';
 import { readUserFile } from '../files/read';
-import { reasonOf } from '../files/reason';
-import { writeAtomically } from '../files/write';
 import type { Session } from '../session/session';
-import { within } from '../values';
-import { fromPlainJson, toPlainJson } from './plain-json';
+import { fromPlainJson } from './plain-json';
+import {
+  chainCheck,
+  CHECK_DIGITS,
+  type Entry,
+  fingerprint,
+  FORMAT,
+  type Header,
+  VERSION,
+} from './recording-format';
 import { isInput, isTime } from './shapes';
-import { decodeSnapshot, encodeSnapshot, restoreSnapshot, type StoredSnapshot } from './snapshot';
+import { decodeSnapshot, restoreSnapshot, type StoredSnapshot } from './snapshot';
 
-/**
- * A recording is lines of JSON, written as the run goes, so that a killed run leaves a usable one.
- * The first line holds a snapshot of the start. Each later one ends in a check of all up to there.
- */
-const FORMAT = 'm32c-gdbserver recording';
-const VERSION = 1;
 const MOST_FILE_BYTES = 256 * 1024 * 1024;
-const CHECK_DIGITS = 8;
-
-interface Header {
-  readonly format: string;
-  readonly version: number;
-  /** Tells whether other firmware is given for the replay. */
-  readonly firmware?: string;
-  readonly start: Uint8Array;
-}
-
-/** `keep` follows reverse execution: only that many inputs still lead to what comes next. */
-type Entry = Input | { readonly keep: number } | { readonly endNs: number };
 
 interface Recording {
   readonly name: string;
@@ -40,85 +25,6 @@ interface Recording {
   readonly inputs: readonly Input[];
   /** Missing if the run was killed. */
   readonly endNs?: number;
-}
-
-export function chainCheck(previous: string, line: string): string {
-  return createHash('sha256').update(previous).update(line).digest('hex').slice(0, CHECK_DIGITS);
-}
-
-function fingerprint(image: Image | undefined): string | undefined {
-  const hash = createHash('sha256');
-  for (const { address, data } of image?.segments ?? [])
-    hash.update(`${address} ${data.length} `).update(data);
-  return image && hash.digest('hex');
-}
-
-/** Appends every input from now on to a file. */
-export class Recorder {
-  private readonly file: number;
-  private readonly stops: (() => void)[];
-  private check: string;
-  private unwritten = '';
-  private failure: string | undefined = undefined;
-
-  constructor(
-    private readonly session: Session,
-    private readonly path: string,
-  ) {
-    const { machine } = session.chip;
-    const { inputs } = machine;
-    const start = encodeSnapshot(session, { state: machine.save().state, pendingInputs: [] });
-    const header = toPlainJson({
-      format: FORMAT,
-      version: VERSION,
-      firmware: fingerprint(session.image),
-      start,
-    } satisfies Header);
-    writeAtomically(path, `${header}\n`);
-    this.file = openSync(path, 'a');
-    this.check = chainCheck('', header);
-    const firstPosition = inputs.position;
-    this.stops = [
-      inputs.applied.watch((input) => this.add(input)),
-      inputs.diverged.watch(() => this.add({ keep: inputs.position - firstPosition })),
-      session.restored.watch(() => {
-        session.log.warn(`A snapshot was loaded, so the recording ${path} ends here`);
-        this.stop();
-      }),
-    ];
-  }
-
-  close(): void {
-    if (this.stops.length > 0) this.add({ endNs: this.session.chip.machine.nowNs });
-    this.stop();
-    closeSync(this.file);
-    if (this.failure) throw new UserError(this.failure);
-  }
-
-  private add(entry: Entry): void {
-    if (this.unwritten === '') queueMicrotask(() => this.flush());
-    const line = toPlainJson(entry);
-    this.check = chainCheck(this.check, line);
-    this.unwritten += `${line} ${this.check}\n`;
-  }
-
-  private flush(): void {
-    const text = this.unwritten;
-    this.unwritten = '';
-    if (text === '' || this.failure) return;
-    try {
-      writeFileSync(this.file, text);
-    } catch (error) {
-      this.failure = `The recording ${this.path} is cut short: ${reasonOf(error)}.`;
-      this.session.log.error(this.failure);
-      this.stop();
-    }
-  }
-
-  private stop(): void {
-    for (const stop of this.stops.splice(0)) stop();
-    this.flush();
-  }
 }
 
 function parseHeader(line: string, name: string): Header {

@@ -1,13 +1,12 @@
 import { basename } from 'node:path';
 import { parseImage } from '../../core/image/parse';
 import type { Snapshot } from '../../core/machine/machine';
-import { messageOf, UserError } from '../../core/user-error';
+import { messageOf, UserError, within } from '../../core/user-error';
 import { readUserFile } from '../files/read';
 import { seal, type SealedFormat, unseal } from '../files/sealed';
 import { writeAtomically } from '../files/write';
 import type { Session } from '../session/session';
 import { type Setup, setupDifference, setupOf } from '../session/setup';
-import { within } from '../values';
 import { fromPlainJson, toPlainJson } from './plain-json';
 import { isInput, isSetup, isTime } from './shapes';
 

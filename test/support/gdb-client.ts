@@ -35,11 +35,6 @@ export function escaped(data: Uint8Array) {
   return Buffer.from(bytes).toString('latin1');
 }
 
-/** Polls until something that the server does on its own has happened. */
-export async function until(holds: () => boolean) {
-  while (!holds()) await new Promise((resolve) => setTimeout(resolve, 1));
-}
-
 /** A remote protocol client that shares no code with the server. */
 export class RawClient {
   /** What has arrived and not been taken yet. */

@@ -37,11 +37,6 @@ export async function collect(client: PinsClient, ...topics: string[]) {
   return events;
 }
 
-/** Asks again until the answer is true. */
-export async function eventually(check: () => unknown) {
-  while (!(await check())) await new Promise((resolve) => setTimeout(resolve, 5));
-}
-
 /** The WebSocket port of a session in this process, with a client on it. */
 export async function servePins(
   firmware: string,

@@ -1,6 +1,6 @@
+import { within } from '../../../core/user-error';
 import { pathInside } from '../../files/work-folder';
 import { readSnapshot, restoreSnapshot, saveSnapshot } from '../../stored/snapshot';
-import { within } from '../../values';
 import type { DEVICE_METHODS } from '../protocol/device-methods';
 import { transfer } from '../transfers';
 import { type Context, fromBase64, type Handlers } from './context';

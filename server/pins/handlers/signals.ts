@@ -1,4 +1,5 @@
 import { bitOf } from '../../../core/signal/level';
+import { within } from '../../../core/user-error';
 import type { Signal } from '../../../peripherals/pins/generators';
 import type { Pin } from '../../../peripherals/pins/pins';
 import {
@@ -8,7 +9,6 @@ import {
   waveSignal,
 } from '../../../peripherals/pins/signals';
 import { findUart } from '../../session/topics';
-import { within } from '../../values';
 import type { SIGNAL_METHODS } from '../protocol/signal-methods';
 import { type Context, fromBase64, type Handlers } from './context';
 

@@ -3,7 +3,8 @@ import { copyFileSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { fixturePath, MS } from '../../support/bench';
-import { base64, eventually, pinsClient } from '../../support/pins';
+import { eventually } from '../../support/eventually';
+import { base64, pinsClient } from '../../support/pins';
 import { DEMO_ELF, runCli, startServer, tempFolder } from '../../support/server';
 
 const PINS_ELF = fixturePath('server/pins');

@@ -6,7 +6,7 @@ import { readFirmware } from '../../../server/files/read';
 import { SILENT_LOG } from '../../../server/log';
 import { Session } from '../../../server/session/session';
 import { MS } from '../../support/bench';
-import { eventually } from '../../support/pins';
+import { eventually } from '../../support/eventually';
 import { DEMO_ELF } from '../../support/server';
 
 const UNREAD = ' '.repeat((1 << 20) + 1);

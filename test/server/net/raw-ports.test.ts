@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { serveSlcan } from '../../../server/slcan';
 import { serveUart } from '../../../server/uart';
 import type { Listening } from '../../../server/net';
-import { frame, RawClient, serve, until } from '../../support/gdb-client';
+import { eventually } from '../../support/eventually';
+import { frame, RawClient, serve } from '../../support/gdb-client';
 
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 let servers: Listening[] = [];
@@ -45,11 +46,11 @@ test('typing that only begins like a request reaches the UART', async () => {
   const { ports, inputs } = await setUp();
   const terminal = await RawClient.open(ports.UART);
   terminal.write('G');
-  await until(() => inputs.length === 1);
+  await eventually(() => inputs.length === 1);
   terminal.write('O');
-  await until(() => inputs.length === 2);
+  await eventually(() => inputs.length === 2);
   (await RawClient.open(ports.UART)).socket.end('P');
-  await until(() => inputs.length === 3);
+  await eventually(() => inputs.length === 3);
   expect(Buffer.concat(inputs as Uint8Array[]).toString()).toBe('GOP');
 });
 
@@ -62,7 +63,7 @@ test.each([
   for (let i = 0; i <= most; i++) clients.push(await RawClient.open(ports[name]));
   await clients[most].closed;
   clients[most - 1].write('t1230\r');
-  await until(() => inputs.length > 0);
+  await eventually(() => inputs.length > 0);
   expect(clients.filter(({ socket }) => socket.destroyed)).toHaveLength(1);
 });
 
@@ -72,13 +73,13 @@ test('a UART client with 1 MB unread loses what comes next, and another loses no
   const note = (message: unknown) => accepted.push((message as { socket: Socket }).socket);
   subscribe('net.server.socket', note);
   const [stalled, reading] = [await RawClient.open(ports.UART), await RawClient.open(ports.UART)];
-  await until(() => accepted.length === 2);
+  await eventually(() => accepted.length === 2);
   unsubscribe('net.server.socket', note);
   const transmit = async (text: string) => {
     const { transmitted } = session.chip.serial.uarts[0];
     for (const byte of Buffer.from(text)) transmitted.emit(byte);
     session.runner.turnEnded.emit();
-    await until(() => reading.unread.endsWith(text));
+    await eventually(() => reading.unread.endsWith(text));
   };
 
   // Corking the server's end stands for full socket buffers, whose size differs between hosts.
@@ -86,9 +87,9 @@ test('a UART client with 1 MB unread loses what comes next, and another loses no
   const almost = '.'.repeat((1 << 20) - 1);
   for (const text of [almost, 'kept', 'lost']) await transmit(text);
   accepted[0].uncork();
-  await until(() => accepted[0].writableLength === 0);
+  await eventually(() => accepted[0].writableLength === 0);
   await transmit('end');
-  await until(() => stalled.unread.endsWith('end'));
+  await eventually(() => stalled.unread.endsWith('end'));
   const rests = [stalled, reading].map(({ unread }) => unread.slice(almost.length));
   expect(rests).toEqual(['keptend', 'keptlostend']);
 });

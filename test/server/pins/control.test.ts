@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fixturePath, MS } from '../../support/bench';
-import { base64, collect, eventually, pinsClient, rawClient, servePins } from '../../support/pins';
+import { eventually } from '../../support/eventually';
+import { base64, collect, pinsClient, rawClient, servePins } from '../../support/pins';
 import { DEMO_ELF, tempFolder } from '../../support/server';
 
 const PINS_ELF = fixturePath('server/pins');

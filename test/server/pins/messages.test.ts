@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { publishedSchemas, SCHEMA_FOLDER } from '../../../scripts/schemas';
 import { LIMITS } from '../../../server/pins/limits';
 import { METHODS } from '../../../server/pins/protocol';
-import { eventually, rawClient, servePins } from '../../support/pins';
+import { eventually } from '../../support/eventually';
+import { rawClient, servePins } from '../../support/pins';
 import { DEMO_ELF } from '../../support/server';
 
 async function setUp() {

@@ -1,5 +1,6 @@
 import { MS, US } from '../../support/bench';
-import { base64, collect, eventually, pinsClient, servePins, textOf } from '../../support/pins';
+import { eventually } from '../../support/eventually';
+import { base64, collect, pinsClient, servePins, textOf } from '../../support/pins';
 import { DEMO_ELF } from '../../support/server';
 
 const pairs = (events: { t: number; value: unknown }[]) => events.map(({ t, value }) => [t, value]);

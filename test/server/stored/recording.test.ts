@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chainCheck, parseRecording } from '../../../server/stored/recording';
+import { parseRecording } from '../../../server/stored/recording';
+import { chainCheck } from '../../../server/stored/recording-format';
 import { readSnapshot } from '../../../server/stored/snapshot';
 import { MS } from '../../support/bench';
+import { eventually } from '../../support/eventually';
 import { RawClient } from '../../support/gdb-client';
-import { base64, eventually, pinsClient } from '../../support/pins';
+import { base64, pinsClient } from '../../support/pins';
 import { DEMO_ELF, runCli, startServer, tempFolder } from '../../support/server';
 
 /** The demo for 60 ms, with three presses and then `status`. Never made anew. */

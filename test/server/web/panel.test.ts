@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { type Browser, chromium, type Locator, type Page } from 'playwright-core';
-import { eventually, pinsClient, servePins } from '../../support/pins';
+import { eventually } from '../../support/eventually';
+import { pinsClient, servePins } from '../../support/pins';
 import { CliProcess, DEMO_ELF, startServer } from '../../support/server';
 import { describeWithTools, findTool, ROOT } from '../../support/tools';
 
