@@ -24,6 +24,8 @@ export async function engineAsOneModule(root: string, options: BuildOptions): Pr
   const { outputFiles } = await build({
     ...options,
     stdin: { contents, resolveDir: root },
+    // Also spells `Infinity` as a constant. A global that is never read makes V8 box its neighbours.
+    minifySyntax: true,
     write: false,
   });
 

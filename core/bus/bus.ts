@@ -3,7 +3,13 @@ import type { Diagnostics } from '../machine/diagnostics';
 import { Emitter } from '../signal/outlet';
 import type { CycleCounter } from '../time/cycle-counter';
 import { createAddressArray } from './address-array';
-import { ADDRESS_MASK, type AddressRange, type Region } from './region';
+import {
+  ADDRESS_MASK,
+  ADDRESS_SPACE,
+  type AddressRange,
+  type BusDevice,
+  type Region,
+} from './region';
 import { type Trap, type TrapHandlers, Traps } from './traps';
 
 export type { Trap };
@@ -14,6 +20,21 @@ const OPEN_BUS = 0xff;
 /** The byte may be read from, or written to, `Bus.bytes` with nothing else to do. */
 export const DIRECT_READ = 1;
 export const DIRECT_WRITE = 2;
+
+/** What accesses need of a region. Regions have too many shapes to be read quickly themselves. */
+class Route {
+  readonly start: number;
+  readonly end: number;
+  readonly waits: Region['waits'];
+  readonly device: BusDevice | undefined;
+
+  constructor(readonly region: Region) {
+    this.start = region.start;
+    this.end = region.end;
+    this.waits = region.waits;
+    this.device = region.kind === 'device' ? region.device : undefined;
+  }
+}
 
 /** The 16 MB address space. Accesses are little-endian, of 1 to 4 bytes, and values unsigned. */
 export class Bus {
@@ -31,6 +52,9 @@ export class Bus {
   readonly stored = new Emitter<AddressRange>();
 
   private readonly regionList: Region[] = [];
+  private routes: readonly Route[] = [];
+  /** The route of the last access, and the addresses around it that no other region covers. */
+  private readonly recent = { route: undefined as Route | undefined, start: 0, end: 0 };
   private readonly traps = new Traps((range) => this.accessChanged.emit(range));
 
   constructor(
@@ -64,7 +88,7 @@ export class Bus {
   }
 
   regionAt(address: number): Region | undefined {
-    return this.regionOver(address, 1);
+    return this.routeOver(address, 1)?.region;
   }
 
   createTrap(handlers: TrapHandlers): Trap {
@@ -90,15 +114,15 @@ export class Bus {
   /** An access by firmware or DMA, with all its effects. */
   read(address: number, size: number): number {
     this.cycles.sync();
-    const region = this.regionOver(address, size);
-    if (!region && size > 1) {
+    const route = this.routeOver(address, size);
+    if (!route && size > 1) {
       const low = this.read(address, 1);
       return low + this.read((address + 1) & ADDRESS_MASK, size - 1) * 0x100;
     }
     let value = 0;
-    if (region?.waits) this.waitCycles += region.waits(address, size, false);
-    if (region?.kind === 'device') value = region.device.read(address, size);
-    else if (region)
+    if (route?.waits) this.waitCycles += route.waits(address, size, false);
+    if (route?.device) value = route.device.read(address, size);
+    else if (route)
       for (let i = size - 1; i >= 0; i--) value = value * 0x100 + this.bytes[address + i];
     else {
       this.reportReserved('Read of', address);
@@ -111,18 +135,18 @@ export class Bus {
 
   write(address: number, size: number, value: number): void {
     this.cycles.sync();
-    const region = this.regionOver(address, size);
-    if (!region && size > 1) {
+    const route = this.routeOver(address, size);
+    if (!route && size > 1) {
       this.write(address, 1, value);
       return this.write((address + 1) & ADDRESS_MASK, size - 1, value >>> 8);
     }
     value = (value & (-1 >>> (32 - 8 * size))) >>> 0;
     // Looked up first, so that a trap which this very write sets waits for the next one.
     const covering = this.traps.over(address, size);
-    if (region?.waits) this.waitCycles += region.waits(address, size, true);
-    if (!region) this.reportReserved('Write to', address);
-    else if (region.kind === 'device') region.device.write(address, size, value);
-    else if (region.kind === 'rom') this.reportRomWrite(region, address);
+    if (route?.waits) this.waitCycles += route.waits(address, size, true);
+    if (!route) this.reportReserved('Write to', address);
+    else if (route.device) route.device.write(address, size, value);
+    else if (route.region.kind === 'rom') this.reportRomWrite(route.region, address);
     else for (let i = 0; i < size; i++) this.bytes[address + i] = value >>> (8 * i);
     if (covering !== 0) this.traps.afterWrite(covering, address, size, value);
   }
@@ -156,17 +180,33 @@ export class Bus {
     return region.kind === 'device' ? region.device.peek(address) : this.bytes[address];
   }
 
-  /** The region that has every byte of an access, if there is one. */
-  private regionOver(address: number, size: number): Region | undefined {
+  /** To the region that has every byte of an access, if there is one. */
+  private routeOver(address: number, size: number): Route | undefined {
+    const { recent } = this;
     const end = address + size;
-    for (const region of this.regionList) {
-      if (end <= region.start || address >= region.end) continue;
-      return address >= region.start && end <= region.end ? region : undefined;
+    return address >= recent.start && end <= recent.end ? recent.route : this.search(address, end);
+  }
+
+  private search(address: number, end: number): Route | undefined {
+    let low = 0;
+    let high = ADDRESS_SPACE;
+    for (const route of this.routes) {
+      if (end <= route.start) high = Math.min(high, route.start);
+      else if (address >= route.end) low = Math.max(low, route.end);
+      else if (address < route.start || end > route.end) return undefined;
+      else {
+        const { recent } = this;
+        recent.start = Math.max(low, route.start);
+        recent.end = Math.min(high, route.end);
+        return (recent.route = route);
+      }
     }
     return undefined;
   }
 
   private remapped({ start, end }: AddressRange): void {
+    this.routes = this.regionList.map((region) => new Route(region));
+    this.recent.end = 0;
     this.accessChanged.emit({ start, end });
     this.replaced.emit({ start, end });
   }

@@ -1,5 +1,6 @@
 import { formatAddress } from '../format';
 import type { Diagnostics } from '../machine/diagnostics';
+import { checkWhole } from '../state/plain';
 import type { Scope } from '../state/scope';
 import type { BusDevice } from './region';
 import type { Register } from './register';
@@ -9,7 +10,7 @@ export const SFR_SPACE = 0x400;
 
 /** The special function register area: routes accesses of any width to the declared registers. */
 export class RegisterFile implements BusDevice {
-  /** Decides whether a write goes ahead: write protection. */
+  /** Decides whether a write to a register with `protect` goes ahead. */
   mayWrite: (register: Register) => boolean = () => true;
   private readonly list: Register[] = [];
   private readonly byName = new Map<string, Register>();
@@ -28,6 +29,7 @@ export class RegisterFile implements BusDevice {
         return saved;
       },
       restore: (saved) => {
+        checkWhole('a register', ...Object.values(saved));
         for (const register of this.list)
           register.value = saved[register.name] ?? register.spec.reset;
       },
@@ -45,14 +47,8 @@ export class RegisterFile implements BusDevice {
 
   /** The register that a read of, or a write to, `address` reaches now. */
   at(address: number, isWrite: boolean = false): Register | undefined {
-    let fallback: Register | undefined;
-    for (const register of this.byAddress[address] ?? []) {
-      const { when, access } = register;
-      if (when && !when()) continue;
-      if (access !== (isWrite ? 'RO' : 'WO')) return register;
-      fallback = register;
-    }
-    return fallback;
+    const here = this.byAddress[address] ?? [];
+    return here.length === 1 && here[0].when === undefined ? here[0] : choose(here, isWrite);
   }
 
   add(register: Register): void {
@@ -103,7 +99,7 @@ export class RegisterFile implements BusDevice {
 
   private writePart(register: Register, data: number, count: number, offset: number): void {
     if (register.access === 'RO') register.warn('Write to a read-only register');
-    else if (this.mayWrite(register)) {
+    else if (register.protect === undefined || this.mayWrite(register)) {
       register.write(data << (8 * offset), ((1 << (8 * count)) - 1) << (8 * offset));
     }
   }
@@ -115,6 +111,17 @@ export class RegisterFile implements BusDevice {
       section: '4',
     });
   }
+}
+
+function choose(registers: readonly Register[], isWrite: boolean): Register | undefined {
+  let fallback: Register | undefined;
+  for (const register of registers) {
+    const { when, access } = register;
+    if (when && !when()) continue;
+    if (access !== (isWrite ? 'RO' : 'WO')) return register;
+    fallback = register;
+  }
+  return fallback;
 }
 
 /** How many of `size` bytes from `address` belong to the register; 1 where there is none. */

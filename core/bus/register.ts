@@ -19,6 +19,26 @@ function resolveField(name: string, given: Bits | FieldSpec): Field {
   return { name, bits, about, access, values, onlyListed, lsb, width, mask };
 }
 
+/** One bit of a register's stored value, for paths that are too hot to look it up by name. */
+export class Flag {
+  constructor(
+    private readonly register: Register,
+    private readonly mask: number,
+  ) {}
+
+  get isSet(): boolean {
+    return (this.register.value & this.mask) !== 0;
+  }
+
+  set(): void {
+    this.register.value |= this.mask;
+  }
+
+  clear(): void {
+    this.register.value &= ~this.mask;
+  }
+}
+
 /** A declared register and its stored value. Its block reads and sets that freely, with no effects. */
 export class Register<Name extends string = string> {
   value: number;
@@ -94,6 +114,10 @@ export class Register<Name extends string = string> {
     return this.byName[name].mask;
   }
 
+  flag(name: Name): Flag {
+    return new Flag(this, this.mask(name));
+  }
+
   /** What firmware would read, with no effects. */
   peek(): number {
     return this.read ? this.read(this.value) : this.value;
@@ -117,7 +141,7 @@ export class Register<Name extends string = string> {
     const stored = this.storedMask & lanes;
     const cleared = this.clearableMask & lanes & ~written;
     const value = (previous & ~stored & ~cleared) | (written & (stored | this.settableMask));
-    this.checkRules(written, lanes);
+    if (this.reserved || this.restricted.length > 0) this.checkRules(written, lanes);
     const write = { previous, value, written, lanes };
     write.value = this.value = this.beforeWrite?.(write) ?? value;
     this.onWrite?.(write);

@@ -1,8 +1,11 @@
 import type { Emitter } from './emitter';
 import { ALL_FLAGS, type Fragment } from './fragment';
 import { type Region, successorsOf } from './region';
-import type { Step } from './step';
+import { continuationOf, type Step } from './step';
 import { translate } from './translate';
+
+/** The most cycles from one check of the budget to the next. */
+const CHECK_CYCLES = 40;
 
 /** A step with what the code around it means for it. */
 export interface Node {
@@ -51,15 +54,9 @@ export function analyse(region: Region, out: Emitter): Graph {
       flagsLiveAfter: 0,
     });
   });
-  placeBudgetChecks(graph, region.spacing.checkCycles);
+  placeBudgetChecks(graph);
   lookAhead(graph);
   return graph;
-}
-
-/** Where a step goes when it takes no branch, if that is known. */
-export function continuationOf(step: Step): number | undefined {
-  if (step.control === 'computed') return undefined;
-  return step.fallsThrough ? step.next : step.targets[0];
 }
 
 function findLabels({ steps, entries }: Region): Set<number> {
@@ -74,12 +71,12 @@ function findLabels({ steps, entries }: Region): Set<number> {
   return labelled;
 }
 
-function placeBudgetChecks(graph: Graph, checkCycles: number): void {
+function placeBudgetChecks(graph: Graph): void {
   const cyclesSinceCheck = new Map<number, number>();
   for (const node of graph.values()) {
     const { step, fragment } = node;
     const before = cyclesSinceCheck.get(step.address) ?? 0;
-    if (before > checkCycles) node.checksBudget = true;
+    if (before > CHECK_CYCLES) node.checksBudget = true;
     let after = (node.checksBudget ? 0 : before) + step.mostCycles;
     if (fragment.hasVariableCycles) after = Infinity;
     for (const address of successorsOf(step)) {

@@ -1,9 +1,10 @@
 import type { Line } from '../cpu/code-cache';
 import type { Datapath } from '../cpu/datapath';
 import type { Interpreter } from '../cpu/interpreter';
+import { runMicroOps } from './micro/engine';
+import { COMPUTED } from './micro/op';
 import { profileOf } from './profile';
 import { MOST_STEPS } from './region';
-import { CLOSE, WIDE } from './spacing';
 import type { Exit, Unit } from './unit';
 import { UnitStore } from './unit-store';
 
@@ -15,12 +16,12 @@ interface Patience {
   readonly failures: number;
   /** One unit leads to another. */
   readonly crossings: number;
-  /** A slice is short, beyond those that were not. */
-  readonly shortSlices: number;
+  /** The interpreter runs an instruction of a unit, at the start or the end of a slice. */
+  readonly interpreted: number;
 }
 
-const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256, shortSlices: 256 };
-const EAGER: Patience = { heat: 1, failures: 4, crossings: 16, shortSlices: 24 };
+const PATIENT: Patience = { heat: 100, failures: 64, crossings: 256, interpreted: 200 };
+const EAGER: Patience = { heat: 1, failures: 4, crossings: 16, interpreted: 1 };
 
 /** Rarer code is left out of a unit: the host deoptimises all of it on reaching anything new. */
 const FEWEST_RUNS = 4;
@@ -36,9 +37,6 @@ const COSTLY_CROSSINGS = 1 << 20;
 const SHORT_CALL_CYCLES = 4000;
 const SETTLED_CYCLES = 50_000_000;
 
-/** In a shorter slice, much of the host's time goes on the instructions around its ends. */
-const SHORT_SLICE_CYCLES = 10_000;
-
 /** Node can be told to forbid it, with --disallow-code-generation-from-strings. */
 export function mayGenerateCode(): boolean {
   try {
@@ -53,7 +51,6 @@ export function mayGenerateCode(): boolean {
 export class Compiler {
   private readonly store: UnitStore;
   private readonly patience: Patience;
-  private shortSlices = 0;
 
   constructor(
     private readonly cpu: Datapath,
@@ -74,19 +71,17 @@ export class Compiler {
   run(): void {
     const { cpu, interpreter } = this;
     const { cycles, registers } = cpu;
-    if (this.store.spacing === WIDE) this.noteSlice(cycles.budget);
     cpu.alert = true;
     while (cycles.budget > 0) {
       cpu.alert &&= interpreter.needsCare();
-      const line = interpreter.code.at(registers.pc);
-      if (line === undefined) interpreter.step();
-      else if (cpu.alert || line.watched) this.interpret(line, true);
-      else {
-        const profile = profileOf(line);
-        if (profile.units.length === 0) this.warm(line);
-        if (profile.entered) this.runUnits(profile.entered, profile.entry);
-        else this.interpret(line, false);
+      const line = cpu.alert ? undefined : interpreter.code.at(registers.pc);
+      if (line === undefined) {
+        this.stepWithCare();
+        continue;
       }
+      const { entered, entry, entryBudget } = profileOf(line);
+      if (entered !== undefined && cycles.budget > entryBudget) this.runUnits(entered, entry);
+      else this.runOutside(line);
     }
   }
 
@@ -98,34 +93,57 @@ export class Compiler {
     this.store.discardAll();
   }
 
-  /** There is no way back to wide spacing, so that firmware cannot keep the compiler busy. */
-  private noteSlice(cycles: number): void {
-    this.shortSlices = Math.max(0, this.shortSlices + (cycles < SHORT_SLICE_CYCLES ? 1 : -1));
-    if (this.shortSlices < this.patience.shortSlices) return;
-    this.store.spacing = CLOSE;
-    this.store.discardAll();
+  /** Returns whether that led to compiling. */
+  private warm(line: Line): boolean {
+    const isHot = ++profileOf(line).heat === this.patience.heat;
+    if (isHot) this.store.build([line.address]);
+    return isHot;
   }
 
-  private warm(line: Line): void {
-    if (++profileOf(line).heat === this.patience.heat) this.store.build([line.address]);
-  }
-
-  private interpret(line: Line, withCare: boolean): void {
+  private stepWithCare(): void {
     const { cpu, interpreter } = this;
     const { busAccesses } = cpu;
-    if (withCare) interpreter.step();
-    else interpreter.executePlainly(line);
-    if (withCare && cpu.flow === 'interrupt') return;
+    const { pc } = cpu.registers;
+    interpreter.step();
+    const line = cpu.flow === 'interrupt' ? undefined : interpreter.code.find(pc);
+    if (line) this.noteRun(line, busAccesses);
+  }
+
+  private interpret(line: Line): void {
+    const { busAccesses } = this.cpu;
+    this.interpreter.executePlainly(line);
+    this.noteRun(line, busAccesses);
+  }
+
+  private noteRun(line: Line, busAccessesBefore: number): void {
+    const { busAccesses, nextPc } = this.cpu;
     const profile = profileOf(line);
     if (profile.runs < FEWEST_RUNS) profile.runs++;
-    if (cpu.busAccesses !== busAccesses && !profile.usesBus) profile.busRuns++;
-    if (profile.isComputedJump && cpu.nextPc !== line.next) profile.noteTarget(cpu.nextPc);
+    if (busAccesses !== busAccessesBefore && !profile.usesBus) profile.busRuns++;
+    if (profile.isComputedJump && nextPc !== line.next) profile.noteTarget(nextPc);
+  }
+
+  /** Where no unit can start. An instruction that is in a unit is sure to run. */
+  private runOutside(line: Line): void {
+    const { microOp } = profileOf(line);
+    if (microOp === undefined || !runMicroOps(this.cpu, microOp)) this.runCold(line);
+  }
+
+  private runCold(line: Line): void {
+    const profile = profileOf(line);
+    const { units } = profile;
+    if (line.watched) return this.stepWithCare();
+    if (units.length === 0 && this.warm(line)) return;
+    if (units.length > 0 && ++units[0].interpreted >= this.patience.interpreted) {
+      profile.microOp ??= this.store.microOpsOf(units[0]).get(line.address);
+    }
+    this.interpret(line);
   }
 
   /** Goes from unit to unit for as long as one leads to the next. */
   private runUnits(unit: Unit, entry: number): void {
-    const { cycles, registers } = this.cpu;
-    const { code } = this.interpreter;
+    const { cpu } = this;
+    const { cycles, registers } = cpu;
     for (;;) {
       const before = cycles.budget;
       const pause = unit.cycles < SETTLED_CYCLES ? Math.max(0, before - SHORT_CALL_CYCLES) : 0;
@@ -133,21 +151,26 @@ export class Compiler {
       const left = (cycles.budget -= exit.cycles);
       // A bus access may have cut the budget, which is no work done.
       if (unit.cycles < SETTLED_CYCLES) unit.cycles += Math.min(before - left, SHORT_CALL_CYCLES);
-      if (exit.kind !== 'computed') registers.pc = exit.address;
+      if (exit.address !== COMPUTED) registers.pc = exit.address;
+      if (exit.kind === 'handler-end') return cpu.setFlags(cpu.restoredFlg);
       if (left <= 0) return;
 
-      const line = code.find(registers.pc);
+      const line = this.interpreter.code.find(registers.pc);
       if (line === undefined) return;
       const profile = profileOf(line);
       if (exit.kind === 'stop' || exit.kind === 'loop') {
         const spare = left - exit.shortBudget;
-        const isPause = exit.kind === 'loop' && spare > 0 && spare <= pause;
-        if (!isPause || profile.entered !== unit) return this.stopped(unit, exit, line, spare > 0);
+        const isPause = exit.kind === 'loop' && spare <= pause;
+        if (spare <= 0) return this.runOutside(line);
+        if (!isPause || profile.entered !== unit) return this.checkFailed(unit, exit, line);
         entry = profile.entry;
         continue;
       }
       const next = profile.entered;
-      if (next === undefined) return profile.units.length > 0 ? this.warm(line) : undefined;
+      if (next === undefined) {
+        if (profile.units.length > 0) this.warm(line);
+        return;
+      }
       const count = ++exit.count;
       if ((count & (count - 1)) === 0 && this.joined(unit, exit, next)) return;
       unit = next;
@@ -155,9 +178,9 @@ export class Compiler {
     }
   }
 
-  private stopped(unit: Unit, exit: Exit, line: Line, checkFailed: boolean): void {
-    this.interpret(line, false);
-    if (!checkFailed || ++exit.count % this.patience.failures !== 0) return;
+  private checkFailed(unit: Unit, exit: Exit, line: Line): void {
+    this.interpret(line);
+    if (++exit.count % this.patience.failures !== 0) return;
     const isStale = unit.steps.some(({ line, viaBus }) => profileOf(line).usesBus !== viaBus);
     const merged = exit.lines.map(profileOf).filter(({ checksAlone }) => !checksAlone);
     if (!isStale && merged.length === 0) return;

@@ -15,7 +15,14 @@ const CONTROLS: Partial<Record<Mnemonic, Control>> = {
   JSRS: 'computed',
   RTS: 'computed',
   EXITD: 'computed',
+  REIT: 'computed',
+  FREIT: 'computed',
 };
+
+/** These load FLG, which may let an interrupt in or switch banks, so they always leave their unit. */
+export function endsHandler({ mnemonic }: Instruction): boolean {
+  return mnemonic === 'REIT' || mnemonic === 'FREIT';
+}
 
 export function controlOf({ mnemonic }: Instruction): Control {
   return CONTROLS[mnemonic] ?? 'next';

@@ -1,5 +1,6 @@
 import type { Line } from '../cpu/code-cache';
-import { controlOf } from './control';
+import { controlOf, endsHandler } from './control';
+import { ANY_BUDGET, type MicroOp } from './micro/op';
 import type { Unit } from './unit';
 
 const MOST_TARGETS = 32;
@@ -23,10 +24,18 @@ export class LineProfile {
   /** The unit that can be entered here, and the number of that entry. */
   entered: Unit | undefined = undefined;
   entry = 0;
+  /** It can be entered only with a budget above this. */
+  entryBudget = ANY_BUDGET;
+  /** Runs it where a slice starts or ends between two checks of a unit. */
+  microOp: MicroOp | undefined = undefined;
   /** It is a loop head, a function or a return address there, so other units stop short of it. */
   isHead = false;
 
-  constructor(readonly isComputedJump: boolean) {}
+  readonly isComputedJump: boolean;
+
+  constructor({ instruction }: Line) {
+    this.isComputedJump = controlOf(instruction) === 'computed' && !endsHandler(instruction);
+  }
 
   get usesBus(): boolean {
     return this.busRuns >= BUS_RUNS_OF_A_HABIT;
@@ -43,5 +52,5 @@ export class LineProfile {
 }
 
 export function profileOf(line: Line): LineProfile {
-  return (line.profile ??= new LineProfile(controlOf(line.instruction) === 'computed'));
+  return (line.profile ??= new LineProfile(line));
 }

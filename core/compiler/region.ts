@@ -1,5 +1,5 @@
 import type { Line } from '../cpu/code-cache';
-import type { Spacing } from './spacing';
+import { endsHandler } from './control';
 import { isPrefix, type Step, stepAt } from './step';
 
 /** The host's optimiser takes more than twice as long over a function that is twice as big. */
@@ -8,9 +8,11 @@ export const MOST_STEPS = 300;
 /** Bounds the search through instructions that are left to the interpreter. */
 const MOST_VISITS = 4 * MOST_STEPS;
 
+/** The most cycles from one entry to the next, which micro-ops run after an interrupt. */
+const ENTRY_CYCLES = 160;
+
 /** The code that goes into one function. */
 export interface Region {
-  readonly spacing: Spacing;
   /** In the order to write them out, in which only loops, calls and returns lead backwards. */
   readonly steps: readonly Step[];
   /** Where the function can be entered: its heads, and every so often along the way. */
@@ -28,7 +30,6 @@ export interface Region {
 export function findRegion(
   roots: readonly number[],
   lineAt: (address: number) => Line | undefined,
-  spacing: Spacing,
 ): Region {
   const steps = new Map<number, Step>();
   const starts = new Set(roots);
@@ -58,24 +59,20 @@ export function findRegion(
       else reached.add(target);
     }
   }
-  return arrange(steps, starts, spacing);
+  return arrange(steps, starts);
 }
 
 /** Where the interpreter hands back after an instruction that is left to it. */
 function resumptionsAfter(line: Line, lineAt: (address: number) => Line | undefined): number[] {
   const { mnemonic, dest } = line.instruction;
-  if (['REIT', 'FREIT', 'UND', 'BRK'].includes(mnemonic)) return [];
+  if (mnemonic === 'UND' || mnemonic === 'BRK' || endsHandler(line.instruction)) return [];
   const mayEnable = mnemonic === 'FSET' || mnemonic === 'LDIPL' || dest.register === 'flg';
   const following = mayEnable || isPrefix(line) ? lineAt(line.next) : undefined;
   return following ? [line.next, following.next] : [line.next];
 }
 
 /** Reverse postorder, with what a step runs on into visited last, so that it comes next. */
-function arrange(
-  steps: ReadonlyMap<number, Step>,
-  starts: ReadonlySet<number>,
-  spacing: Spacing,
-): Region {
+function arrange(steps: ReadonlyMap<number, Step>, starts: ReadonlySet<number>): Region {
   const order: Step[] = [];
   const heads = new Set([...starts].filter((address) => steps.has(address)));
   const seen = new Set<number>();
@@ -98,19 +95,15 @@ function arrange(
     for (const address of successorsOf(step)) if (passed.has(address)) loopHeads.add(address);
   }
   for (const address of loopHeads) heads.add(address);
-  return { spacing, steps: order, entries: spreadEntries(order, heads, spacing), heads, loopHeads };
+  return { steps: order, entries: spreadEntries(order, heads), heads, loopHeads };
 }
 
-function spreadEntries(
-  steps: readonly Step[],
-  heads: ReadonlySet<number>,
-  { entryCycles }: Spacing,
-): Set<number> {
+function spreadEntries(steps: readonly Step[], heads: ReadonlySet<number>): Set<number> {
   const entries = new Set(heads);
   const cyclesSinceEntry = new Map<number, number>();
   for (const step of steps) {
     const before = cyclesSinceEntry.get(step.address) ?? 0;
-    if (before > entryCycles) entries.add(step.address);
+    if (before > ENTRY_CYCLES) entries.add(step.address);
     const after = (entries.has(step.address) ? 0 : before) + step.mostCycles;
     for (const address of successorsOf(step)) {
       cyclesSinceEntry.set(address, Math.max(after, cyclesSinceEntry.get(address) ?? 0));

@@ -2,7 +2,7 @@ import type { Line } from '../cpu/code-cache';
 import type { Instruction } from '../cpu/instruction';
 import { INDEX_TYPES, INDEXED_CYCLES } from '../cpu/instructions/indexing';
 import { TAKEN_BRANCH_CYCLES } from '../cpu/instructions/jump';
-import { type Control, controlOf } from './control';
+import { type Control, controlOf, endsHandler } from './control';
 import { profileOf } from './profile';
 import { canTranslate } from './translate';
 
@@ -33,7 +33,7 @@ export class Step {
     this.cycles = line.cycles + (prefix ? prefix.cycles + INDEXED_CYCLES : 0);
     this.control = controlOf(line.instruction);
     this.isCall = mnemonic.startsWith('JSR');
-    this.isReturn = mnemonic === 'RTS' || mnemonic === 'EXITD';
+    this.isReturn = mnemonic === 'RTS' || mnemonic === 'EXITD' || endsHandler(line.instruction);
     this.viaBus = profileOf(line).usesBus;
     if (this.control === 'computed') this.targets = [...profileOf(line).targets];
     else
@@ -47,6 +47,12 @@ export class Step {
   get fallsThrough(): boolean {
     return this.control === 'next' || this.control === 'branch';
   }
+}
+
+/** Where a step goes when it takes no branch, if that is known. */
+export function continuationOf(step: Step): number | undefined {
+  if (step.control === 'computed') return undefined;
+  return step.fallsThrough ? step.next : step.targets[0];
 }
 
 export function isPrefix({ instruction }: Line): boolean {

@@ -2,10 +2,11 @@ import type { Line } from '../cpu/code-cache';
 import type { Datapath } from '../cpu/datapath';
 import type { Interpreter } from '../cpu/interpreter';
 import { hex } from '../format';
+import { lowerUnit } from './micro/lower';
+import { ANY_BUDGET, type MicroOp } from './micro/op';
 import { profileOf } from './profile';
 import { findRegion } from './region';
 import { createRuntime } from './runtime';
-import { WIDE } from './spacing';
 import { Unit, type UnitFunction } from './unit';
 import { Writer } from './writer';
 
@@ -17,8 +18,6 @@ let unitsEverBuilt = 0;
 
 /** Builds units, attaches them to their instructions, and discards them. */
 export class UnitStore {
-  /** For the units built from now on. */
-  spacing = WIDE;
   private readonly units = new Set<Unit>();
   private stepCount = 0;
   private readonly runtime: Record<string, unknown>;
@@ -34,7 +33,7 @@ export class UnitStore {
 
   build(roots: readonly number[]): void {
     if (this.stepCount > MOST_STEPS_KEPT) this.discardAll();
-    const region = findRegion(roots, this.lineAt, this.spacing);
+    const region = findRegion(roots, this.lineAt);
     const { steps } = region;
     // Decoding ahead may have filled the cache, and so emptied it.
     if (steps.length === 0 || steps.some(({ lines }) => lines.some(({ cached }) => !cached)))
@@ -49,18 +48,27 @@ export class UnitStore {
     const bindings = { ...this.runtime, counts: writer.counts };
     const create = new Function(...Object.keys(bindings), source);
     const run = create(...Object.values(bindings)) as UnitFunction;
-    const unit = new Unit(run, writer.exits, steps, roots);
+    const unit = new Unit(run, writer.exits, steps, writer.entryBudgets, roots);
 
     this.units.add(unit);
     this.stepCount += steps.length;
     for (const { lines, address } of steps) {
       for (const line of lines) profileOf(line).units = [...profileOf(line).units, unit];
-      if (!region.entries.has(address)) continue;
+      const entryBudget = unit.entryBudgets.get(address);
+      if (entryBudget === undefined) continue;
       const profile = profileOf(lines[0]);
       profile.entered = unit;
+      profile.entryBudget = entryBudget;
       profile.isHead = region.heads.has(address);
       profile.entry = writer.entries.indexOf(address);
     }
+  }
+
+  /** Micro-ops keep no count for coverage, and do not hold SP to its bounds. */
+  microOpsOf(unit: Unit): ReadonlyMap<number, MicroOp> {
+    const steps = this.interpreter.coverage ? [] : unit.steps;
+    const mayMoveStack = this.cpu.stackGuard.stacks.length === 0;
+    return (unit.microOps ??= lowerUnit(steps, unit.entryBudgets, mayMoveStack));
   }
 
   /** Builds one unit in place of these, with what has been learnt since. */
@@ -85,8 +93,10 @@ export class UnitStore {
     for (const profile of unit.steps.flatMap(({ lines }) => lines.map(profileOf))) {
       profile.units = profile.units.filter((other) => other !== unit);
       profile.heat = 0;
+      profile.microOp = undefined;
       if (profile.entered !== unit) continue;
       profile.entered = undefined;
+      profile.entryBudget = ANY_BUDGET;
       profile.isHead = false;
     }
   }

@@ -1,4 +1,5 @@
 import type { Line } from '../cpu/code-cache';
+import type { MicroOp } from './micro/op';
 import type { Step } from './step';
 
 /** One way out of a unit. */
@@ -8,11 +9,11 @@ export class Exit {
 
   constructor(
     /**
-     * `jump` goes to code outside the unit, and `computed` to wherever PC now says. `stop` is for a
-     * step that the interpreter has to do: the slice is nearly over, or a check of memory failed.
-     * `loop` is a `stop` at the head of a loop, which may also be for a pause.
+     * `jump` goes to code outside the unit, and `computed` to wherever PC now says. So does
+     * `handler-end`, once FLG is loaded. `stop` is for a step that the unit cannot do: the slice is
+     * nearly over, or a check of memory failed. `loop` is a `stop` at the head of a loop, which may also be for a pause.
      */
-    readonly kind: 'jump' | 'computed' | 'stop' | 'loop',
+    readonly kind: 'jump' | 'computed' | 'handler-end' | 'stop' | 'loop',
     readonly address: number,
     /** Cycles that have been used and are not yet off the budget. */
     readonly cycles: number,
@@ -33,11 +34,15 @@ export type UnitFunction = (entry: number, budget: number, pause: number) => num
 export class Unit {
   /** Cycles run in it so far. */
   cycles = 0;
+  /** Its instructions that the interpreter has run, which micro-ops would do sooner. */
+  interpreted = 0;
+  microOps: ReadonlyMap<number, MicroOp> | undefined = undefined;
 
   constructor(
     readonly run: UnitFunction,
     readonly exits: readonly Exit[],
     readonly steps: readonly Step[],
+    readonly entryBudgets: ReadonlyMap<number, number>,
     /** The addresses it was grown from. */
     readonly roots: readonly number[],
   ) {}

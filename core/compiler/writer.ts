@@ -1,10 +1,13 @@
 import type { Line } from '../cpu/code-cache';
 import type { Coverage, InstructionCounts } from '../cpu/coverage';
 import { TAKEN_BRANCH_CYCLES } from '../cpu/instructions/jump';
-import { analyse, continuationOf, type Graph, type Node } from './analysis';
+import { analyse, type Graph, type Node } from './analysis';
+import { endsHandler } from './control';
 import { Emitter, TEMPORARIES } from './emitter';
 import { FLAG_VARIABLES, type Statement } from './fragment';
+import { COMPUTED } from './micro/op';
 import { type Region, successorsOf } from './region';
+import { continuationOf } from './step';
 import { Exit } from './unit';
 
 /** With fewer cases, the host compares one by one, and deoptimises on reaching a new one. */
@@ -42,6 +45,14 @@ export class Writer {
     this.entries = [...region.entries];
     this.emitter = new Emitter(options.checksStackBounds);
     this.graph = analyse(region, this.emitter);
+  }
+
+  /** For each entry, the budget at or below which the unit would leave at once. */
+  get entryBudgets(): Map<number, number> {
+    const nodes = [...this.graph.values()].filter(({ step }) =>
+      this.entries.includes(step.address),
+    );
+    return new Map(nodes.map(({ step, cyclesAhead }) => [step.address, cyclesAhead]));
   }
 
   /** The body of a function that returns the unit's. */
@@ -186,7 +197,11 @@ export class Writer {
     return (
       this.charge(this.pending) +
       known.map((target) => `if(pc===${target}){${this.jump(node, target, 0)}}`).join('') +
-      this.leave(new Exit('computed', 0, 0, 0, [line]))
+      this.leave(
+        new Exit(endsHandler(line.instruction) ? 'handler-end' : 'computed', COMPUTED, 0, 0, [
+          line,
+        ]),
+      )
     );
   }
 

@@ -11,25 +11,31 @@ export function isCondition(number: number): boolean {
   return CONDITION_NAMES[number] !== undefined;
 }
 
-export function conditionHolds(condition: number, flags: Registers): boolean {
-  return holdsUninverted(condition & 7, flags) !== condition >= 8;
+interface Flags {
+  readonly C: boolean;
+  readonly Z: boolean;
+  readonly S: boolean;
+  readonly O: boolean;
 }
 
-function holdsUninverted(condition: number, { carry, zero, sign, overflow }: Registers): boolean {
-  switch (CONDITION_NAMES[condition]) {
-    case 'ltu':
-      return carry === 0;
-    case 'leu':
-      return carry === 0 || zero === 0;
-    case 'ne':
-      return zero !== 0;
-    case 'pz':
-      return sign >= 0;
-    case 'no':
-      return overflow >= 0;
-    case 'gt':
-      return (sign ^ overflow) >= 0 && zero !== 0;
-    default:
-      return (sign ^ overflow) >= 0;
+function holds(condition: number, { C, Z, S, O }: Flags): boolean {
+  const uninverted = [!C, !C || Z, !Z, !S, !O, S === O && !Z, S === O];
+  return uninverted[condition & 7] !== condition >= 8;
+}
+
+/** For each condition, a bit for each value of the four flags, with C the lowest and O the highest. */
+const TRUTH_TABLES = Int32Array.from(CONDITION_NAMES, (_, condition) => {
+  let table = 0;
+  for (let row = 0; row < 16; row++) {
+    const [C, Z, S, O] = [1, 2, 4, 8].map((bit) => (row & bit) !== 0);
+    if (holds(condition, { C, Z, S, O })) table |= 1 << row;
   }
+  return table;
+});
+
+export function conditionHolds(condition: number, flags: Registers): boolean {
+  const { carry, zero, sign, overflow } = flags;
+  const row =
+    carry | ((Math.clz32(zero) >> 5) << 1) | ((sign >>> 31) << 2) | ((overflow >>> 31) << 3);
+  return ((TRUTH_TABLES[condition] >> row) & 1) !== 0;
 }

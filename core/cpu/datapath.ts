@@ -44,6 +44,9 @@ export class Datapath {
   /** How many accesses have gone through the bus, as opposed to straight to its bytes. */
   busAccesses = 0;
 
+  /** What a compiled REIT or FREIT leaves to be loaded into FLG. */
+  restoredFlg = 0;
+
   /** The INDEX or BITINDEX that applies to the current instruction. */
   indexRoles: number = Role.None;
   indexOffset = 0;

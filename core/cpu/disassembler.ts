@@ -1,4 +1,3 @@
-import { ADDRESS_MASK } from '../bus/region';
 import { CONDITION_NAMES } from './conditions';
 import { type ByteReader, decode } from './decoder';
 import { type Instruction, type Operand, poppedRegisters, pushedRegisters } from './instruction';
@@ -19,7 +18,6 @@ export interface AddressNames {
 
 export interface Disassembly {
   readonly length: number;
-  readonly bytes: Uint8Array;
   /** In the syntax of GNU's assembler, with names in angle brackets after their addresses. */
   readonly text: string;
 }
@@ -32,9 +30,8 @@ export function disassemble(
 ): Disassembly {
   const instruction = decode(read, address);
   const length = instruction?.length ?? 1;
-  const bytes = Uint8Array.from({ length }, (_, i) => read((address + i) & ADDRESS_MASK));
-  const text = instruction ? format(instruction, names) : `.byte ${hexadecimal(bytes[0])}`;
-  return { length, bytes, text };
+  const text = instruction ? format(instruction, names) : `.byte ${hexadecimal(read(address))}`;
+  return { length, text };
 }
 
 function format({ form, size, operands }: Instruction, names: AddressNames): string {

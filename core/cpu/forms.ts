@@ -5,7 +5,7 @@ import type { Size } from './sizes';
 export type FieldLetter = 'w' | 's' | 'd' | 'r' | 'i' | 'b' | 'c';
 
 /** The longest opcode. Masks are for a window of this many bits, with the first byte on top. */
-export const WINDOW_BITS = 24;
+const WINDOW_BITS = 24;
 
 /** A row of the opcode table, ready for matching. */
 export interface Form {

@@ -75,13 +75,14 @@ export class Registers {
     this.restore({});
   }
 
+  // With no branch on a condition flag, which the host could not predict at an interrupt.
   get flg(): number {
     return (
       this.mode |
       this.carry |
-      (this.zero === 0 ? FLG.Z : 0) |
-      (this.sign < 0 ? FLG.S : 0) |
-      (this.overflow < 0 ? FLG.O : 0)
+      ((Math.clz32(this.zero) >> 5) * FLG.Z) |
+      ((this.sign >> 31) & FLG.S) |
+      ((this.overflow >> 31) & FLG.O)
     );
   }
 
@@ -92,8 +93,8 @@ export class Registers {
     this.mode = value & MODE_FLAGS;
     this.carry = value & FLG.C;
     this.zero = ~value & FLG.Z;
-    this.sign = value & FLG.S ? -1 : 0;
-    this.overflow = value & FLG.O ? -1 : 0;
+    this.sign = 0 - (value & FLG.S);
+    this.overflow = 0 - (value & FLG.O);
   }
 
   /** An interrupt is accepted only above this level. */

@@ -16,7 +16,7 @@ export const CATCH_KINDS = [
 export type CatchKind = (typeof CATCH_KINDS)[number];
 
 /** Firmware does not recover from these, so they stop the machine unless told otherwise. */
-export const CERTAIN_CRASHES: readonly CatchKind[] = [
+const CERTAIN_CRASHES: readonly CatchKind[] = [
   'blank-vector',
   'undefined-instruction',
   'blank-flash',

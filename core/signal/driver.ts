@@ -3,15 +3,15 @@ import { Alarm } from '../time/alarm';
 import type { Clock } from '../time/clock';
 import type { Drive } from './level';
 import type { Net } from './net';
-import { driveAt, nextStepTick, type Waveform } from './waveform';
+import { driveAt, nextStepTick, type Playable } from './waveform';
 
-type SavedDriver = Drive | { clock: string; waveform: Waveform };
+type SavedDriver = Drive | { clock: string; waveform: Playable };
 
 /** An output. It holds one drive or plays a waveform, onto the nets it is connected to. */
 export class Driver {
   readonly path: string;
   private steady: Drive = 'z';
-  private playing: { clock: Clock; waveform: Waveform } | undefined = undefined;
+  private playing: { clock: Clock; waveform: Playable } | undefined = undefined;
   private readonly connections: Connection[] = [];
   private readonly edge: Alarm;
 
@@ -51,9 +51,10 @@ export class Driver {
   }
 
   /** Replaces whatever it did before. `waveform` must not be changed afterwards. */
-  play(clock: Clock, waveform: Waveform): void {
+  play(clock: Clock, waveform: Playable): void {
+    const changesNothing = this.playing !== undefined && this.isUnnoticed;
     this.playing = { clock, waveform };
-    this.changed();
+    if (!changesNothing) this.changed();
   }
 
   /** Part of wiring a machine. A connection that starts disabled serves as one way of a selector. */
@@ -73,6 +74,14 @@ export class Driver {
       if (tick !== Infinity) return this.edge.atTick(playing.clock, tick);
     }
     this.edge.cancel();
+  }
+
+  private get isUnnoticed(): boolean {
+    const { connections } = this;
+    for (let i = 0; i < connections.length; i++) {
+      if (connections[i].enabled && !connections[i].net.isQuiet) return false;
+    }
+    return true;
   }
 
   private get listenedTo(): boolean {

@@ -24,6 +24,8 @@ class Junction {
   /** Those of the sensors that are listening. */
   listening: readonly NetListener[] = [];
   watchers: readonly Watcher[] = [];
+  /** False only if at most one driver may be strong. */
+  contested = true;
   busy = false;
   stale = false;
 
@@ -48,6 +50,7 @@ export class Net {
       restore: (saved) => own().forEach((way) => (way.enabled = saved.includes(way.driver.path))),
     });
     scope.afterRestore(() => {
+      this.junction.contested = true;
       this.listenersChanged();
       for (const watcher of this.junction.watchers) watcher.level = this.level;
     });
@@ -71,6 +74,11 @@ export class Net {
   get listenedTo(): boolean {
     const { watchers, listening } = this.junction;
     return watchers.length > 0 || listening.length > 0;
+  }
+
+  /** What a driver that is already strong does here concerns nobody, and can cause no conflict. */
+  get isQuiet(): boolean {
+    return !this.junction.contested && !this.listenedTo;
   }
 
   /**
@@ -149,7 +157,8 @@ export class Net {
   }
 
   private announce(junction: Junction): void {
-    if (inConflict(junction.connections))
+    junction.contested = isContested(junction.connections);
+    if (junction.contested && inConflict(junction.connections))
       junction.nets.find((net) => net.onConflict)?.onConflict?.();
     if (junction.watchers.length > 0) this.tellWatchers(junction.watchers);
     for (const sensor of junction.listening) sensor.notice();
@@ -165,8 +174,12 @@ export class Net {
   }
 }
 
-function inConflict(connections: readonly Connection[]): boolean {
+function isContested(connections: readonly Connection[]): boolean {
   let active = 0;
   for (const connection of connections) if (connection.mayBeStrong) active++;
-  return active > 1 && [0, 1].every((bit) => connections.some(({ drive }) => drive === bit));
+  return active > 1;
+}
+
+function inConflict(connections: readonly Connection[]): boolean {
+  return [0, 1].every((bit) => connections.some(({ drive }) => drive === bit));
 }

@@ -3,7 +3,8 @@ import type { Scheduler } from '../time/scheduler';
 
 /** Listeners that are called in the order they came. */
 export class Emitter<T> {
-  private listeners: readonly ((value: T) => void)[] = [];
+  /** Boxed, so that a function that listens twice can be removed once. */
+  private listeners: readonly { readonly call: (value: T) => void }[] = [];
 
   get observed(): boolean {
     return this.listeners.length > 0;
@@ -11,7 +12,7 @@ export class Emitter<T> {
 
   /** Returns the way to stop. */
   watch(listener: (value: T) => void): () => void {
-    const entry = (value: T): void => listener(value);
+    const entry = { call: listener };
     this.listeners = [...this.listeners, entry];
     return () => {
       this.listeners = this.listeners.filter((other) => other !== entry);
@@ -19,7 +20,8 @@ export class Emitter<T> {
   }
 
   emit(value: T): void {
-    for (const listener of this.listeners) listener(value);
+    const { listeners } = this;
+    for (let i = 0; i < listeners.length; i++) listeners[i].call(value);
   }
 }
 

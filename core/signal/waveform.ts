@@ -14,6 +14,28 @@ export interface Waveform {
   readonly periodTicks?: number;
 }
 
+/** The same for the lowest `count` of `bits`, one after another, which is quicker to set up. */
+export interface BitSequence {
+  readonly startTick: number;
+  readonly ticksPerBit: number;
+  /** The first holds before `startTick` too, and the last one stays. */
+  readonly bits: number;
+  readonly count: number;
+  readonly drives: readonly [zero: Drive, one: Drive];
+}
+
+export type Playable = Waveform | BitSequence;
+
+function bitIndex({ startTick, ticksPerBit, count }: BitSequence, tick: number): number {
+  return Math.max(0, Math.min(Math.floor((tick - startTick) / ticksPerBit), count - 1));
+}
+
+function nextBitChange(sequence: BitSequence, tick: number): number {
+  const { startTick, ticksPerBit, bits, count } = sequence;
+  const changes = (bits ^ (bits << 1)) & ((1 << count) - 1) & (-2 << bitIndex(sequence, tick));
+  return changes === 0 ? Infinity : startTick + (31 - Math.clz32(changes & -changes)) * ticksPerBit;
+}
+
 function cycleStart({ startTick, periodTicks }: Waveform, tick: number): number {
   if (periodTicks === undefined || tick < startTick) return startTick;
   return startTick + Math.floor((tick - startTick) / periodTicks) * periodTicks;
@@ -31,13 +53,15 @@ function stepsTaken(offsets: readonly number[], offset: number): number {
   return low;
 }
 
-export function driveAt(waveform: Waveform, tick: number): Drive {
+export function driveAt(waveform: Playable, tick: number): Drive {
+  if ('bits' in waveform) return waveform.drives[(waveform.bits >> bitIndex(waveform, tick)) & 1];
   const taken = stepsTaken(waveform.offsets, tick - cycleStart(waveform, tick));
   return waveform.drives[Math.max(taken - 1, 0)];
 }
 
 /** The first tick after `tick` at which the drive may change; Infinity if there is none. */
-export function nextStepTick(waveform: Waveform, tick: number): number {
+export function nextStepTick(waveform: Playable, tick: number): number {
+  if ('bits' in waveform) return nextBitChange(waveform, tick);
   const start = cycleStart(waveform, tick);
   const taken = stepsTaken(waveform.offsets, tick - start);
   return start + (waveform.offsets[taken] ?? waveform.periodTicks ?? Infinity);

@@ -28,6 +28,10 @@ export class CycleCounter implements Slice {
   /** The tick at which `budget` reaches 0. */
   private deadline = UNSET;
   private holds = 0;
+  /** The last answer of the clock, and what it holds for. Every slice asks the same several times. */
+  private timedNs = UNSET;
+  private timedTick = UNSET;
+  private timedAtChange = 0;
   private readonly scheduler: Scheduler;
 
   constructor(
@@ -53,14 +57,17 @@ export class CycleCounter implements Slice {
 
   /** When the last instruction that was started ends. */
   get boundaryNs(): number {
-    return Math.max(this.scheduler.nowNs, this.clock.timeOfTick(this.tick));
+    const { nowNs, clockChanges } = this.scheduler;
+    if (this.tick !== this.timedTick || clockChanges !== this.timedAtChange) this.askClock();
+    return nowNs > this.timedNs ? nowNs : this.timedNs;
   }
 
   get nextStartNs(): number {
     return this.holds === 0 ? this.boundaryNs : Infinity;
   }
 
-  isHeld(by: Hold): boolean {
+  /** `by` is a `Hold`, or a sum of them. */
+  isHeld(by: number): boolean {
     return (this.holds & by) !== 0;
   }
 
@@ -110,6 +117,12 @@ export class CycleCounter implements Slice {
   restart(cycles: number): void {
     this.budget = 0;
     this.deadline = this.clock.ticks + cycles;
+  }
+
+  private askClock(): void {
+    this.timedTick = this.tick;
+    this.timedAtChange = this.scheduler.clockChanges;
+    this.timedNs = this.clock.timeOfTick(this.timedTick);
   }
 
   /** Skips the ticks that went by while the CPU was held. */

@@ -30,5 +30,7 @@ function scaleDownInParts(value: number, multiplier: number, divisor: number): n
 
 /** `ceil(value * multiplier / divisor)`, as exact. */
 export function scaleUp(value: number, multiplier: number, divisor: number): number {
-  return 0 - scaleDown(-value, multiplier, divisor);
+  const product = value * multiplier;
+  if (Math.abs(product) < EXACT_PRODUCT) return Math.ceil(product / divisor);
+  return 0 - scaleDownInParts(-value, multiplier, divisor);
 }

@@ -199,7 +199,7 @@ export class PriorityCircuit implements InterruptSource, Arbiter {
     this.findLevel();
     const cycles = this.cycles;
     if (cycles.executing) cycles.endSlice();
-    if ((cycles.isHeld(Hold.Wait) || cycles.isHeld(Hold.Stop)) && this.wakePending) {
+    if (cycles.isHeld(Hold.Wait | Hold.Stop) && this.wakePending) {
       this.wake.emit();
     }
   }

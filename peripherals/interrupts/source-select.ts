@@ -33,7 +33,9 @@ export class SourceSelect {
 
   /** A line that reaches `vector` only while `field` holds `value`. */
   sharedLine(vector: Vector, field: 'IFSR6' | 'IFSR7', value: 0 | 1): InterruptLine {
-    const selected = (ifsr?: number): boolean => this.register.get(field, ifsr) === value;
+    const mask = this.register.mask(field);
+    const selected = (ifsr: number = this.register.value): boolean =>
+      (ifsr & mask) === value * mask;
     return {
       request: () => {
         if (selected()) vector.request();

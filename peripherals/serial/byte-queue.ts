@@ -13,6 +13,7 @@ export class ByteQueue {
     scope.customState<Uint8Array>(name, {
       save: () => this.waiting(),
       restore: (saved) => {
+        if (!ArrayBuffer.isView(saved)) throw new Error(`${scope.pathOf(name)} holds no bytes`);
         this.storage = saved;
         this.head = 0;
         this.tail = saved.length;

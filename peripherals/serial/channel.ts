@@ -33,6 +33,7 @@ export interface Uart {
 /** One of UART0 to UART4: hands each register access to the engines of the present mode. */
 export class Channel implements Uart {
   private readonly circuit: Circuit;
+  private readonly transmitter: UartTransmitter;
   private readonly engines: Readonly<Record<Mode, readonly Engine[]>>;
   private readonly door: Door<Uint8Array>;
 
@@ -43,7 +44,7 @@ export class Channel implements Uart {
       bufferRead: () => this.bufferRead(),
       explain: () => describeSettings(this.circuit.settings, this.circuit.brg.hz),
     }));
-    const transmitter = new UartTransmitter(circuit);
+    const transmitter = (this.transmitter = new UartTransmitter(circuit));
     const receiver = new UartReceiver(circuit, (active) => transmitter.signalError(active));
     this.engines = {
       off: [],
@@ -118,12 +119,13 @@ export class Channel implements Uart {
   }
 
   private bufferWritten(): void {
-    const { unit, tb, c1 } = this.circuit.registers;
-    if (this.circuit.settings.continuousReceive) {
-      tb.warn(`No dummy data may be written while ${unit}RRM is 1`, '17.1.3');
+    const { registers, settings, flags } = this.circuit;
+    if (settings.continuousReceive) {
+      registers.tb.warn(`No dummy data may be written while ${registers.unit}RRM is 1`, '17.1.3');
     }
-    c1.set('TI', 0);
-    this.advance();
+    flags.TI.clear();
+    if (this.asynchronous) this.transmitter.advance();
+    else this.advance();
   }
 
   private bufferRead(): void {

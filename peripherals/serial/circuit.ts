@@ -1,3 +1,4 @@
+import type { Flag } from '../../core/bus/register';
 import { Driver } from '../../core/signal/driver';
 import type { Bit } from '../../core/signal/level';
 import { Emitter, Outlet } from '../../core/signal/outlet';
@@ -31,6 +32,8 @@ export interface Engine {
 export class Circuit {
   readonly block: Block;
   readonly registers: SerialRegisters;
+  /** The bits that every word sent depends on. */
+  readonly flags: Readonly<Record<'TE' | 'TI' | 'TXEPT' | 'SSS' | 'ACSE', Flag>>;
   settings: Settings;
   /** What CLK1 and CLK0 select. */
   readonly countSource: Clock;
@@ -63,6 +66,14 @@ export class Circuit {
     const { pins, interrupts } = needs;
     const block = (this.block = needs.block(`uart${index}`, '17'));
     this.registers = declareRegisters(block, index, effects);
+    const { c0, c1, smr } = this.registers;
+    this.flags = {
+      TE: c1.flag('TE'),
+      TI: c1.flag('TI'),
+      TXEPT: c0.flag('TXEPT'),
+      SSS: smr.flag('SSS'),
+      ACSE: smr.flag('ACSE'),
+    };
     this.settings = readSettings(this.registers);
     this.countSource = block.clock('count-source');
     this.externalSource = block.clock('external-source');
@@ -87,8 +98,7 @@ export class Circuit {
 
   /** TE is set and UiTB holds data. */
   get hasWordToSend(): boolean {
-    const { c1 } = this.registers;
-    return c1.is('TE') && !c1.is('TI');
+    return this.flags.TE.isSet && !this.flags.TI.isSet;
   }
 
   /** There is a word to send, and CTS, if it is in use, allows it. */
@@ -152,20 +162,19 @@ export class Circuit {
 
   /** Moves UiTB to the transmit register, and returns it. */
   takeWord(): number {
-    const { tb, c0, c1 } = this.registers;
     this.checkRules();
-    c1.set('TI', 1);
-    c0.set('TXEPT', 0);
+    this.flags.TI.set();
+    this.flags.TXEPT.clear();
     if (!this.settings.interruptWhenSent && this.settings.mode !== 'i2c') {
       this.transmitLine.request();
     }
     this.flagSet.emit();
-    return tb.value;
+    return this.registers.tb.value;
   }
 
   /** The last bit has left the transmit register. */
   finishWord(data: number): void {
-    this.registers.c0.set('TXEPT', 1);
+    this.flags.TXEPT.set();
     if (this.settings.interruptWhenSent && this.settings.mode !== 'i2c') {
       this.transmitLine.request();
     }

@@ -2,7 +2,7 @@ import type { Driver } from '../../core/signal/driver';
 import type { Bit } from '../../core/signal/level';
 import type { Clock } from '../../core/time/clock';
 import { type Circuit, FAR_MASTER_HZ } from './circuit';
-import { bitWaveform, CLOCK_PATTERN, type Drives, HALF_CYCLES } from './frame';
+import { bitSequence, CLOCK_PATTERN, type Drives, HALF_CYCLES } from './frame';
 
 /** Half cycles between selecting the slave and the first edge. */
 const LEAD = 2;
@@ -33,7 +33,7 @@ export class FarClock {
     const length = LEAD + HALF_CYCLES;
     this.clk.play(
       halfCycles,
-      bitWaveform(startTick, 1, pattern, length, idle === 1 ? PULLS : PULLS_INVERTED),
+      bitSequence(startTick, 1, pattern, length, idle === 1 ? PULLS : PULLS_INVERTED),
     );
     if (!selects) return;
     this.ss.play(halfCycles, { startTick, offsets: [0, length], drives: ['pull-down', 'z'] });

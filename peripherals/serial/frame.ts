@@ -1,5 +1,5 @@
-import { type Bit, bitOf, type Drive } from '../../core/signal/level';
-import type { Waveform } from '../../core/signal/waveform';
+import { type Bit, bitOf } from '../../core/signal/level';
+import type { BitSequence } from '../../core/signal/waveform';
 
 /** In UART mode a bit lasts this many overflows of UiBRG (17.2.1). */
 export const TICKS_PER_BIT = 16;
@@ -19,7 +19,7 @@ export interface Format {
 }
 
 /** What an output does for a 0 and for a 1. */
-export type Drives = readonly [zero: Drive, one: Drive];
+export type Drives = BitSequence['drives'];
 
 export const PUSH_PULL: Drives = [0, 1];
 export const OPEN_DRAIN: Drives = [0, 'z'];
@@ -69,24 +69,14 @@ export function decodeFrame(
   };
 }
 
-/** The lowest `count` of `bits`, one after another. The last one stays. */
-export function bitWaveform(
+export function bitSequence(
   startTick: number,
   ticksPerBit: number,
   bits: number,
   count: number,
-  levels: Drives,
-): Waveform {
-  const changes = ((bits ^ (bits << 1)) | 1) & ((1 << count) - 1);
-  // Made at their full length, because growing them takes longer than all else in sending a byte.
-  const offsets = new Array<number>(countOnes(changes));
-  const drives = new Array<Drive>(offsets.length);
-  for (let step = 0, rest = changes; rest !== 0; step++, rest &= rest - 1) {
-    const index = 31 - Math.clz32(rest & -rest);
-    offsets[step] = index * ticksPerBit;
-    drives[step] = levels[(bits >> index) & 1];
-  }
-  return { startTick, offsets, drives };
+  drives: Drives,
+): BitSequence {
+  return { startTick, ticksPerBit, bits, count, drives };
 }
 
 function stopMask(format: Format): number {

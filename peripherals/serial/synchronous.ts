@@ -6,7 +6,7 @@ import type { Circuit, Engine } from './circuit';
 import { FarClock } from './far-clock';
 import {
   bitAt,
-  bitWaveform,
+  bitSequence,
   CLOCK_PATTERN,
   dataOf,
   type Drives,
@@ -244,7 +244,7 @@ export class Synchronous implements Engine {
     const { edges, startTick } = this.state;
     if (bits === null) return driver.set(drives[before]);
     if (!this.external) {
-      return driver.play(this.circuit.brg, bitWaveform(startTick, 2, bits, BITS, drives));
+      return driver.play(this.circuit.brg, bitSequence(startTick, 2, bits, BITS, drives));
     }
     const index = (this.delayed ? edges : edges - 1) >> 1;
     driver.set(drives[index < 0 ? before : bitAt(bits, index)]);
@@ -257,6 +257,6 @@ export class Synchronous implements Engine {
     const drives: Drives = this.idleClock === 1 ? [low, high] : [high, low];
     if (!this.state.loaded) return clk.set(drives[1]);
     const pattern = this.delayed ? DELAYED_CLOCK_PATTERN : CLOCK_PATTERN;
-    clk.play(brg, bitWaveform(this.state.startTick, 1, pattern, HALF_CYCLES + 1, drives));
+    clk.play(brg, bitSequence(this.state.startTick, 1, pattern, HALF_CYCLES + 1, drives));
   }
 }

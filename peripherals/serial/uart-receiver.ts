@@ -1,7 +1,7 @@
 import type { Sensor } from '../../core/signal/sensor';
 import type { Alarm } from '../../core/time/alarm';
 import type { Circuit, Engine } from './circuit';
-import { bitWaveform, decodeFrame, encodeFrame, frameLength, TICKS_PER_BIT } from './frame';
+import { bitSequence, decodeFrame, encodeFrame, frameLength, TICKS_PER_BIT } from './frame';
 
 /**
  * The receiving half of UART mode (17.2), and the far end that sends it the queued bytes. A frame
@@ -98,7 +98,7 @@ export class UartReceiver implements Engine {
     this.begin('queue', bits, length - (registers.c1.is('RI') ? 2 : 1));
     const { startTick } = this.state;
     this.lineFree.atTick(brg, startTick + length * TICKS_PER_BIT);
-    farRxd.play(brg, bitWaveform(startTick, TICKS_PER_BIT, bits, length, settings.farEndDrives));
+    farRxd.play(brg, bitSequence(startTick, TICKS_PER_BIT, bits, length, settings.farEndDrives));
   }
 
   private begin(source: 'pin' | 'queue', bits: number, firstSample: number): void {

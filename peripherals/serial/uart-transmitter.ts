@@ -1,7 +1,7 @@
 import type { Sensor } from '../../core/signal/sensor';
 import type { Alarm } from '../../core/time/alarm';
 import type { Circuit, Engine } from './circuit';
-import { bitAt, bitWaveform, dataOf, encodeFrame, frameLength, TICKS_PER_BIT } from './frame';
+import { bitAt, bitSequence, dataOf, encodeFrame, frameLength, TICKS_PER_BIT } from './frame';
 
 const HALF_BIT_TICKS = TICKS_PER_BIT / 2;
 
@@ -49,7 +49,7 @@ export class UartTransmitter implements Engine {
   advance(): void {
     const { circuit } = this;
     const waiting = this.state.length === 0 && circuit.hasWordToSend;
-    const onEdge = waiting && circuit.registers.smr.is('SSS');
+    const onEdge = waiting && circuit.flags.SSS.isSet;
     this.cts.setEnabled(waiting && circuit.settings.handshake === 'cts');
     this.rxd.setEnabled(onEdge);
     // A frame starts at the next overflow of UiBRG (Figure 17.29, note 1).
@@ -88,7 +88,7 @@ export class UartTransmitter implements Engine {
       state.length = 0;
       circuit.finishWord(state.data);
     }
-    if (this.mayStart && !circuit.registers.smr.is('SSS')) this.start();
+    if (this.mayStart && !circuit.flags.SSS.isSet) this.start();
     else this.advance();
   }
 
@@ -110,14 +110,14 @@ export class UartTransmitter implements Engine {
     const { length, bits, startTick, signallingError } = this.state;
     if (signallingError) txd.set(settings.drives[0]);
     else if (length === 0) txd.set(settings.drives[1]);
-    else txd.play(brg, bitWaveform(startTick, TICKS_PER_BIT, bits, length, settings.drives));
+    else txd.play(brg, bitSequence(startTick, TICKS_PER_BIT, bits, length, settings.drives));
   }
 
   /** In the middle of each bit, where the transfer clock rises, if a conflict would be noticed. */
   private scheduleComparison(): void {
-    const { brg, conflictLine, registers } = this.circuit;
+    const { brg, conflictLine, registers, flags } = this.circuit;
     const { length, startTick } = this.state;
-    const matters = length > 0 && (conflictLine.wanted || registers.smr.is('ACSE'));
+    const matters = length > 0 && (conflictLine.wanted || flags.ACSE.isSet);
     if (!matters || registers.smr.is('ABSCS')) return this.comparison.cancel();
     const next = Math.floor((brg.ticks - startTick + HALF_BIT_TICKS) / TICKS_PER_BIT);
     if (next < length)
@@ -131,6 +131,6 @@ export class UartTransmitter implements Engine {
     const sent = length > 0 && index < length ? bitAt(bits, index) : 1;
     if (sent === circuit.dataBit(this.rxd.level)) return;
     circuit.conflictLine.request();
-    if (circuit.registers.smr.is('ACSE')) circuit.registers.c1.set('TE', 0);
+    if (circuit.flags.ACSE.isSet) circuit.flags.TE.clear();
   }
 }

@@ -134,7 +134,7 @@ export class TimerA extends Timer {
 
   protected override expire(): void {
     super.expire();
-    if (this.oneShotEnded.observed && this.tmod === TMOD_A.OneShot) this.oneShotEnded.emit();
+    if (this.mode === this.modes[TMOD_A.OneShot]) this.oneShotEnded.emit();
   }
 
   private get tmod(): number {

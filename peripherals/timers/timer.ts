@@ -52,7 +52,7 @@ export abstract class Timer implements Counter {
   private readonly clocks: ClockTree;
   private readonly alarm: Alarm;
   /** These three derive from the registers. */
-  private mode!: Mode;
+  protected mode!: Mode;
   private leader: Timer | undefined = undefined;
   private followers: readonly Timer[] = [];
 
@@ -182,7 +182,7 @@ export abstract class Timer implements Counter {
   }
 
   protected expire(): void {
-    for (const follower of this.followers) follower.trigger();
+    if (this.followers.length > 0) this.followers.forEach((follower) => follower.trigger());
     if (!this.supervisor || this.supervisor.expired()) this.line.request();
   }
 

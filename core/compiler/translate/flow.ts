@@ -1,8 +1,8 @@
 import { FLG } from '../../cpu/contract';
 import { memory, poppedRegisters, pushedRegisters, Role } from '../../cpu/instruction';
 import { SPECIAL_PAGE, specialPageEntry } from '../../cpu/instructions/jump';
-import { masked, signExtended } from '../emitter';
-import { Flag } from '../fragment';
+import { type Emitter, masked, signExtended } from '../emitter';
+import { ALL_FLAGS, Flag } from '../fragment';
 import { condition, type Translation, type Translations } from './translation';
 
 /** What FSET and FCLR store, for the flags that do not change how the CPU runs. */
@@ -41,6 +41,12 @@ const special: Translation = (out, { src }) => {
 };
 
 const returnToCaller: Translation = (out) => out.emit(`pc=${masked(out.pop('pc', 4), 3)}`);
+
+/** FLG is loaded after the unit has stored its registers, since it may swap them for others. */
+function restoreFlags(out: Emitter, value: string): void {
+  out.emit(`cpu.restoredFlg=${value}`);
+  out.fragment.flagsWritten = ALL_FLAGS;
+}
 
 function call(findTarget?: Translation): Translation {
   return (out, instruction) => {
@@ -84,6 +90,14 @@ export const FLOW: Translations = {
   JSRI: call(computed),
   JSRS: call(special),
   RTS: returnToCaller,
+  REIT: (out, instruction) => {
+    returnToCaller(out, instruction);
+    restoreFlags(out, out.pop('v', 2));
+  },
+  FREIT: (out) => {
+    out.emit(`pc=registers.get('svp')`);
+    restoreFlags(out, `registers.get('svf')`);
+  },
   Jcnd: (out, { operands }) => (out.fragment.condition = condition(out, operands[1].value)),
   ADJNZ: (out, { src, dest, size }) => {
     const place = out.locate(dest, 'write');

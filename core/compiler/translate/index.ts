@@ -11,7 +11,7 @@ import type { Translations } from './translation';
 
 const TRANSLATIONS: Translations = { ...ARITHMETIC, ...BIT, ...FLOW, ...SHIFT, ...TRANSFER };
 
-/** Rare instructions stay with the interpreter, as do all that could let an interrupt in. */
+/** Rare instructions stay with the interpreter, as do those that let an interrupt in one instruction late. */
 export function canTranslate({ instruction, viaBus, prefix }: Step): boolean {
   const { mnemonic, src, dest } = instruction;
   switch (mnemonic) {

@@ -5,8 +5,8 @@ import { signExtend, signShift, type Size, sizeMask } from '../sizes';
 
 type Operation = (flags: Registers, dest: number, src: number, size: Size) => number;
 
-function add(flags: Registers, a: number, b: number, carry: number, size: Size): number {
-  const result = (a + b + carry) | 0;
+export function add(flags: Registers, a: number, b: number, carry: number, size: Size): number {
+  const result = (((a + b) | 0) + carry) | 0;
   const carries = (a & b) | ((a | b) & ~result);
   flags.carry = (carries >> (8 * size - 1)) & 1;
   flags.overflow = ((a ^ result) & (b ^ result)) << signShift(size);

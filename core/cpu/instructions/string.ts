@@ -5,10 +5,10 @@ import { subtract } from './arithmetic';
 import { getAccumulator, setAccumulator } from './multiply';
 
 export const ELEMENT_CYCLES = 2;
-export const COMPARE_CYCLES = 3;
+const COMPARE_CYCLES = 3;
 
 /** Which way A0 and A1 go. */
-export const STRING_DIRECTIONS = {
+const STRING_DIRECTIONS = {
   SMOVF: [1, 1],
   SMOVB: [-1, -1],
   SIN: [0, 1],
