@@ -10,4 +10,6 @@ module.exports = {
   testTimeout: 60_000,
   // Jest keeps every test file's modules, and with them its chips, until the worker ends.
   workerIdleMemoryLimit: '500MB',
+  // A busy host needs longer than the default half second to end a worker.
+  workerGracefulExitTimeout: 10_000,
 };

@@ -164,7 +164,10 @@ function prepare(seed: number, jit: boolean | 'eager') {
       counts,
       warnings: rig.warnings.map(({ kind, pc }) => [kind, pc]),
     };
-    return { observed: JSON.stringify(observed, null, 1), memory: Buffer.from(bus.bytes.buffer) };
+    return {
+      observed: JSON.stringify(observed, null, 1),
+      memory: Buffer.from(bus.bytes.buffer, 0, bus.bytes.length),
+    };
   };
 }
 
