@@ -1,7 +1,9 @@
+import { basename } from 'node:path';
 import { formatDuration } from '../../core/format';
 import type { StopReason } from '../../core/machine/stop-reason';
 import { UserError } from '../../core/user-error';
 import { TextMatcher } from '../console/text-matcher';
+import { checkWritable, writeAtomically } from '../files/write';
 import { describeDiagnostic } from '../session/describe';
 import type { Session } from '../session/session';
 import type { RunArguments } from './commands/run';
@@ -76,11 +78,31 @@ function verdictOf(stop: StopReason | 'asleep', session: Session, judge: Console
   return { status: EXIT.internalError, message: `Stopped at ${time} (${place})` };
 }
 
+/** Returns the way to write the run, from now to its verdict, as one test case. */
+async function junitWriter(
+  file: string,
+  path: string,
+  { chip, symbols }: Session,
+): Promise<(verdict: Verdict) => void> {
+  const { formatJunit } = await import('../files/junit');
+  const startMs = performance.now();
+  const warnings: string[] = [];
+  chip.diagnostics.warnings.watch((warning) => warnings.push(describeDiagnostic(warning, symbols)));
+  return ({ status, message }) => {
+    const failure = status === EXIT.passed ? undefined : { summary: message, detail: message };
+    const hostMs = performance.now() - startMs;
+    const testCase = { name: basename(path), path, hostMs, warnings, failure };
+    writeAtomically(file, formatJunit('run', [testCase]));
+  };
+}
+
 /** The `run` command. Resolves to its exit status. */
 export async function runHeadless(args: RunArguments): Promise<number> {
-  if (!args.firmware?.length && !args.snapshot && !args['flash-file'] && !args.replay) {
+  const subject = args.firmware?.at(-1) ?? args.snapshot ?? args.replay ?? args['flash-file'];
+  if (subject === undefined) {
     throw new UserError('run needs a firmware file: m32c-gdbserver run app.elf --for 1s');
   }
+  if (args.junit !== undefined) checkWritable(args.junit, 'JUnit report');
   const bench = await Workbench.open(args, { speed: args.speed ?? 'max' });
   const { session } = bench;
   const { runner, log } = session;
@@ -88,6 +110,8 @@ export async function runHeadless(args: RunArguments): Promise<number> {
   const stdin = await bench.joinTerminal('wait');
   const endNs = args.for === undefined ? bench.replayEndNs : session.chip.machine.nowNs + args.for;
 
+  const report =
+    args.junit === undefined ? undefined : await junitWriter(args.junit, subject, session);
   const verdict = await new Promise<Verdict>((resolve) => {
     void untilSignalled().then((status) => resolve({ status, message: 'Interrupted' }));
     runner.stopped.watch((stop) => resolve(verdictOf(stop, session, judge)));
@@ -96,6 +120,7 @@ export async function runHeadless(args: RunArguments): Promise<number> {
     });
     runner.resume(endNs);
   });
+  if (report) bench.onClose(() => report(verdict));
   const closedWell = await bench.close();
   const { status, message } = verdict;
   log[status === EXIT.passed ? 'info' : 'error'](

@@ -47,12 +47,12 @@ function chipOptions(
   };
 }
 
-function checkFilesAreSeparate(args: SessionArguments): void {
-  const named = (...options: (keyof SessionArguments)[]): Record<string, string | undefined> =>
+function checkFilesAreSeparate(args: SessionArguments & { junit?: string }): void {
+  const named = (...options: (keyof typeof args)[]): Record<string, string | undefined> =>
     Object.fromEntries(options.map((name) => [`--${name}`, args[name] as string | undefined]));
   checkSeparate(
     { firmware: args.firmware, ...named('board', 'snapshot', 'replay', 'stimulus') },
-    named('flash-file', 'record', 'vcd', 'coverage', 'profile'),
+    named('flash-file', 'record', 'vcd', 'coverage', 'profile', 'junit'),
   );
 }
 

@@ -8,6 +8,7 @@ const OPTIONS = {
   for: one('for', 'Emulated time limit, such as 500ms or 2s', parseDurationNs),
   expect: many('expect', 'Pass on this console text; several must come in order', text),
   fail: many('fail', 'Fail on this console text', text),
+  junit: one('junit', 'Write the verdict to this file as a JUnit report', text),
   ...SESSION_OPTIONS,
 } as const;
 

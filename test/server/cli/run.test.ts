@@ -70,6 +70,15 @@ describe('run ends with', () => {
   });
 });
 
+test('--junit reports the verdict as one test case, with the warnings', async () => {
+  const report = join(tempFolder(), 'junit.xml');
+  const args = ['run', PINS_ELF, '--for', '100ms', '--junit', report];
+  expect((await runCli(args, { input: '?' })).status).toBe(0);
+  expect(readFileSync(report, 'utf8')).toMatch(/tests="1" failures="0".*name="pins.elf".*MCD/s);
+  expect((await runCli([...args, '--expect', '<never>'])).status).toBe(124);
+  expect(readFileSync(report, 'utf8')).toMatch(/failures="1".*&lt;never.* did not appear/s);
+});
+
 test('a broken rule is one warning with PC, symbol, register and section, and --strict fails on it', async () => {
   const args = ['run', PINS_ELF, '--for', '100ms'];
   const lenient = await runCli(args, { input: '??' });
