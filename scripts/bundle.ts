@@ -34,6 +34,11 @@ async function bundleCommand(): Promise<void> {
     entryPoints: { command: 'server/cli/main.ts', cli: 'server/cli/launch.ts' },
     external: Object.keys(dependencies).filter((name) => !START_UP_LIBRARIES.includes(name)),
     plugins: [await engineAsOneModule(ROOT, FOR_NODE)],
+    // Start-up reads all of it. Names stay, for stack traces and profiles.
+    minifyWhitespace: true,
+    lineLimit: 160,
+    // The launcher's script has no loader for `import()`.
+    supported: { 'dynamic-import': false },
     metafile: true,
   });
   const folders = Object.keys(metafile.inputs).flatMap(

@@ -11,6 +11,17 @@ export interface Command<O extends Record<string, Options>, Positionals = object
   run(args: InferredOptionTypes<O> & Positionals): Promise<number>;
 }
 
+/** What @types/yargs lacks. */
+interface Internals {
+  getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } };
+}
+
+/** After a handler, yargs lays out the help in case it fails later. That is a tenth of start-up. */
+function skipUnusedHelp(parser: Argv): void {
+  (parser as unknown as Internals).getInternalMethods().getUsageInstance().cacheHelpMessage =
+    () => {};
+}
+
 /** Adds a command to the parser. When it is the one given, `chosen` gets the way to run it. */
 export function addCommand<O extends Record<string, Options>, Positionals>(
   parser: Argv,
@@ -26,6 +37,9 @@ export function addCommand<O extends Record<string, Options>, Positionals>(
       }
       return builder.options(command.options);
     },
-    (args) => chosen(() => command.run(args as unknown as InferredOptionTypes<O> & Positionals)),
+    (args) => {
+      skipUnusedHelp(parser);
+      chosen(() => command.run(args as unknown as InferredOptionTypes<O> & Positionals));
+    },
   );
 }

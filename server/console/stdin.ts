@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { fstatSync, readFileSync } from 'node:fs';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { messageOf } from '../../core/user-error';
@@ -9,13 +8,14 @@ const CHUNK_BYTES = 16 * 1024;
 const READ_AHEAD_BYTES = 256 * 1024;
 
 /** Reading its terminal would suspend a process that was started with `&`. */
-function ownsTerminal(): boolean {
+async function ownsTerminal(): Promise<boolean> {
   if (process.platform === 'win32') return true;
   try {
     if (process.platform === 'linux') {
       const fields = readFileSync('/proc/self/stat', 'latin1').split(') ').at(-1)?.split(' ') ?? [];
       return fields[2] === fields[5];
     }
+    const { execFileSync } = await import('node:child_process');
     const state = execFileSync('ps', ['-o', 'stat=', '-p', String(process.pid)]);
     return state.includes('+');
   } catch {
@@ -33,7 +33,7 @@ export class StdinFeed {
   /** Resolves once what was piped in ahead of time has been queued, so that such runs repeat exactly. */
   async start(): Promise<void> {
     const stdin = process.stdin;
-    if (stdin.isTTY && !ownsTerminal()) return;
+    if (stdin.isTTY && !(await ownsTerminal())) return;
     this.open = true;
     // Firmware does its own echo and line editing.
     if (stdin.isTTY) stdin.setRawMode(true);

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import {
   accessSync,
   closeSync,
@@ -48,7 +47,8 @@ export function checkWritable(path: string, what: string): void {
 }
 
 function temporaryBeside(path: string): string {
-  return join(dirname(path), `.m32c-${randomBytes(6).toString('hex')}.tmp`);
+  // Opened exclusively, so the name need not be secret, and start-up need not load node:crypto.
+  return join(dirname(path), `.m32c-${Math.random().toString(36).slice(2)}.tmp`);
 }
 
 function replace(path: string, data: string | Uint8Array, mode?: number): void {
