@@ -34,6 +34,17 @@ describe('the bus', () => {
     expect(warnings).toEqual(['Write to 0x003400, where this chip has no memory']);
   });
 
+  test('reaches a region inside another, whatever was accessed before, until it is unmapped', () => {
+    const { bus } = setUp();
+    const device = { read: () => 0x5a, write: () => {}, peek: () => 0 };
+    const readAround = () => [0xfff, 0x1000, 0x1001, 0x1000].map((at) => bus.read(at, 1));
+    expect(readAround()).toEqual([0, 0, 0, 0]);
+    bus.map({ name: 'port', kind: 'device', device, start: 0x1000, end: 0x1001 });
+    expect(readAround()).toEqual([0, 0x5a, 0, 0x5a]);
+    bus.unmap('port');
+    expect(bus.read(0x1000, 1)).toBe(0);
+  });
+
   test('takes only the trapped bytes and the trapped direction off the direct path', () => {
     const { bus } = setUp();
     const onWrite = jest.fn();

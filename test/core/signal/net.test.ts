@@ -61,6 +61,29 @@ describe('a net', () => {
     expect(watched.machine.save()).toEqual(unwatched.machine.save());
   });
 
+  test('shows a sequence of bits lowest first, and keeps the last', () => {
+    const { machine, net, a, clock } = setUp();
+    const edges: unknown[] = [];
+    a.play(clock, { startTick: 2, ticksPerBit: 3, bits: 0b10_0110, count: 4, drives: [0, 'z'] });
+    expect(net.level).toBe(0);
+    net.watch((level) => edges.push([machine.nowNs, level]));
+    machine.runUntil(100_000);
+    expect(edges).toEqual([
+      [5_000, 'z'],
+      [11_000, 0],
+    ]);
+  });
+
+  test('reports a conflict that begins with a new waveform, though nothing listens', () => {
+    const { net, a, b, clock } = setUp();
+    net.onConflict = jest.fn();
+    a.play(clock, PWM);
+    b.set(1);
+    expect(net.onConflict).not.toHaveBeenCalled();
+    a.play(clock, { ...PWM, drives: [0, 1] });
+    expect(net.onConflict).toHaveBeenCalledTimes(1);
+  });
+
   test('joined to another carries its waveform to that one’s sensors', () => {
     const { machine, net, a, clock } = setUp();
     const far = new Net(machine.scope, 'far');
