@@ -73,14 +73,14 @@ export function runMicroOps(cpu: Datapath, first: MicroOp): boolean {
   fillFile(registers);
   do {
     const { source, dest, result } = op;
-    let y = (((file[source.slot] >> source.shift) & source.mask) + source.offset) | 0;
+    let y = (((file[source.slot] >> source.shift) & source.mask) + op.sourceOffset) | 0;
     if (source.memoryMask !== 0) {
       if (readable[y & ADDRESS_MASK] < source.checkedBytes) break;
       y = view.getInt32(y & ADDRESS_MASK, true) & source.memoryMask;
     }
     y = (y << source.extension) >> source.extension;
 
-    let x = (((file[dest.slot] >> dest.shift) & dest.mask) + dest.offset) | 0;
+    let x = (((file[dest.slot] >> dest.shift) & dest.mask) + op.destOffset) | 0;
     const address = x & ADDRESS_MASK;
     let old = 0;
     if (dest.memoryMask !== 0) {

@@ -28,7 +28,7 @@ const SP = register('sp', 4);
 const TARGET = register('pc', 4);
 
 function operation(kind: Kind, source: Operand, dest: Operand, result: Operand = dest): MicroOp {
-  const op = new MicroOp(kind, new Input(source), new Input(dest), new Output(result));
+  const op = new MicroOp(kind, source, dest, result);
   op.size = result.mode === 'immediate' ? dest.size : result.size;
   if (result.mode === 'memory') op.dest.checkedBytes = result.size;
   return op;
@@ -206,6 +206,7 @@ export function lowerUnit(
     if (!ops) return;
     const step = steps[index];
     ops.forEach((op, part) => {
+      op.shareParts();
       op.address = step.address;
       op.next = ops.at(part + 1) ?? at(continuationOf(step) ?? COMPUTED);
     });

@@ -51,12 +51,11 @@ function laneOf({ mode, register, base }: Operand): Lane {
   return (name && LANES[name]) ?? NO_LANE;
 }
 
-/** Every kind of operand as one formula: part of a register plus `offset`, or the memory there. */
+/** Every kind of operand as one formula: part of a register plus an offset, or the memory there. */
 export class Input {
   readonly slot: number;
   readonly shift: number;
   readonly mask: number;
-  readonly offset: number;
   /** 0 if it is not in memory. */
   memoryMask: number;
   /** How many bytes from its address have to be plain memory. */
@@ -70,7 +69,6 @@ export class Input {
     this.slot = slot;
     this.shift = shift;
     this.mask = inMemory ? mask : mask & sizeMask(operand.size);
-    this.offset = operand.value;
     this.memoryMask = inMemory ? sizeMask(operand.size) : 0;
     this.checkedBytes = inMemory ? operand.size : 0;
   }
@@ -140,10 +138,38 @@ export class MicroOp {
   /** For `Shift`. */
   how: ShiftMnemonic = 'SHL';
 
+  source: Input;
+  dest: Input;
+  result: Output;
+  readonly sourceOffset: number;
+  readonly destOffset: number;
+
   constructor(
     readonly kind: Kind,
-    readonly source: Input,
-    readonly dest: Input,
-    readonly result: Output,
-  ) {}
+    source: Operand,
+    dest: Operand,
+    result: Operand,
+  ) {
+    this.source = new Input(source);
+    this.dest = new Input(dest);
+    this.result = new Output(result);
+    this.sourceOffset = source.value;
+    this.destOffset = dest.value;
+  }
+
+  /** Once it is complete. The few different parts then stay in the host's cache. */
+  shareParts(): void {
+    this.source = shared(INPUTS, this.source);
+    this.dest = shared(INPUTS, this.dest);
+    this.result = shared(OUTPUTS, this.result);
+  }
+}
+
+const INPUTS = new Map<string, Input>();
+const OUTPUTS = new Map<string, Output>();
+
+function shared<T extends object>(known: Map<string, T>, part: T): T {
+  const key = Object.values(part).join();
+  if (!known.has(key)) known.set(key, part);
+  return known.get(key) ?? part;
 }
