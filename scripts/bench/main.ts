@@ -9,7 +9,7 @@ import type { Bench, Measure, Row } from './measure';
 import { idleCpu, sleeping } from './measures/idle';
 import { ctrlC, reverseStep, startUp } from './measures/latency';
 import { memory } from './measures/memory';
-import { withCoverage, withDebugger, withPeripherals } from './measures/overheads';
+import { inLongRuns, withCoverage, withDebugger, withPeripherals } from './measures/overheads';
 import { lockStep, pinEvents } from './measures/pins';
 import { scaling } from './measures/scaling';
 import { againstSimulator } from './measures/simulator';
@@ -20,6 +20,7 @@ import { killServers } from './support/server';
 const MEASURES: Readonly<Record<string, Measure>> = {
   simulator: againstSimulator,
   peripherals: withPeripherals,
+  warm: inLongRuns,
   debugger: withDebugger,
   coverage: withCoverage,
   sleep: sleeping,

@@ -11,7 +11,7 @@ const BREAKPOINTS = 100;
 /** One way to run a workload on the chip. */
 interface Contender {
   readonly title: string;
-  readonly goal: Goal;
+  readonly goal?: Goal;
   passMs(elf: string): Promise<number>;
 }
 
@@ -25,6 +25,15 @@ function unattended(elf: string, variant: Variant, ...options: string[]): Promis
   return withServer([...harnessOptions(elf, variant), '--run', ...options], (server) =>
     timePass(server, variant),
   );
+}
+
+/** By then the host has optimised nearly all, so this is the pace of a long run. */
+function thirdPassMs(elf: string, variant: Variant): Promise<number> {
+  return withServer([...harnessOptions(elf, variant), '--run'], async (server) => {
+    await timePass(server, variant);
+    await timePass(server, variant);
+    return timePass(server, variant);
+  });
 }
 
 /** The harness runs into the points after its pass, with `stop` for a reply if they were in force. */
@@ -42,13 +51,17 @@ function underGdb(elf: string, points: readonly string[], stop?: RegExp): Promis
 }
 
 /** Each contender's speed, as a share of that of the same code alone. */
-async function compare(bench: Bench, contenders: readonly Contender[]): Promise<Row[]> {
+async function compare(
+  bench: Bench,
+  contenders: readonly Contender[],
+  alone: Contender['passMs'] = (elf) => unattended(elf, 'alone'),
+): Promise<Row[]> {
   const { firmware, workloads, quick } = bench;
   const shares = contenders.map((): number[] => []);
   for (const workload of workloads) {
     const elf = firmware.inHarness(workload);
     const [aloneMs, ...othersMs] = await bestOf(quick ? 1 : ROUNDS, [
-      () => unattended(elf, 'alone'),
+      () => alone(elf),
       ...contenders.map((contender) => () => contender.passMs(elf)),
     ]);
     othersMs.forEach((ms, index) => shares[index].push((100 * aloneMs) / ms));
@@ -74,6 +87,18 @@ export const withPeripherals: Measure = (bench) =>
       passMs: (elf) => unattended(elf, 'pwm'),
     },
   ]);
+
+export const inLongRuns: Measure = (bench) =>
+  compare(
+    bench,
+    [
+      {
+        title: 'Speed with the timer and the UART, after warming up',
+        passMs: (elf) => thirdPassMs(elf, 'interrupts'),
+      },
+    ],
+    (elf) => thirdPassMs(elf, 'alone'),
+  );
 
 export const withDebugger: Measure = (bench) =>
   compare(bench, [
