@@ -28,6 +28,8 @@ const FEWEST_RUNS = 4;
 
 /** The host has not optimised a unit that has run fewer cycles, so little is lost with it. */
 const YOUNG_CYCLES = 200_000;
+/** Building a bigger unit again costs more than the crossings of a short run. */
+const FEW_STEPS = 100;
 /** As many crossings take about as long as optimising a unit again. */
 const COSTLY_CROSSINGS = 1 << 20;
 /**
@@ -193,8 +195,8 @@ export class Compiler {
   private joined(from: Unit, exit: Exit, to: Unit): boolean {
     const units = from === to ? [from] : [from, to];
     const steps = units.reduce((sum, unit) => sum + unit.steps.length, 0);
-    const isYoung = from.cycles < YOUNG_CYCLES && to.cycles < YOUNG_CYCLES;
-    if (exit.count < (isYoung ? this.patience.crossings : COSTLY_CROSSINGS)) return false;
+    const isCheap = steps <= FEW_STEPS && units.every(({ cycles }) => cycles < YOUNG_CYCLES);
+    if (exit.count < (isCheap ? this.patience.crossings : COSTLY_CROSSINGS)) return false;
     if (from !== to && steps > MOST_STEPS) return false;
     const { pc } = this.cpu.registers;
     if (exit.kind === 'computed' && !profileOf(exit.lines[0]).noteTarget(pc) && from === to) {
