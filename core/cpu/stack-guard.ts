@@ -45,7 +45,8 @@ export class StackGuard {
     const region = this.bus.regionAt(sp);
     const isExternalDevice = region?.kind === 'device' && !region.stored && sp >= SFR_SPACE;
     if (region?.kind === 'ram' || isExternalDevice) return;
-    this.report(`Stack overflow, or SP not set: push to ${formatAddress(sp)}, outside RAM`, 'push');
+    const message = `Stack overflow, or SP not set: push to ${formatAddress(sp)}, outside RAM`;
+    this.report(message, 'push', sp);
   }
 
   checkPop(sp: number): void {
@@ -53,7 +54,7 @@ export class StackGuard {
     this.report(`Stack underflow: pop from ${formatAddress(sp)}, where there is no memory`, 'pop');
   }
 
-  private report(message: string, key: string): void {
-    this.diagnostics.report({ kind: 'stack', message, section: '2.1.7', key });
+  private report(message: string, key: string, pushedTo?: number): void {
+    this.diagnostics.report({ kind: 'stack', message, section: '2.1.7', key, pushedTo });
   }
 }

@@ -31,6 +31,8 @@ export interface Report {
   /** One line, with no PC or time in it. */
   readonly message: string;
   readonly register?: string;
+  /** Where a push went that found no RAM. */
+  readonly pushedTo?: number;
   /** Of the hardware manual, such as `27.9.1`. */
   readonly section?: string;
   /** What makes two reports the same one, where the message holds a value that varies. */

@@ -3,12 +3,17 @@ import type { SymbolTable } from '../../core/image/symbols';
 import type { Diagnostic } from '../../core/machine/diagnostics';
 import type { StopReason } from '../../core/machine/stop-reason';
 
+/** The first pushes of a program that was linked with GCC's own script go here. */
+const TOP_OF_GCC_STACK = { start: 0x7f00, end: 0x8000 };
+
 /** One line: the cause, the PC with its symbol, the time and the manual's section. */
 export function describeDiagnostic(diagnostic: Diagnostic, symbols: SymbolTable): string {
-  const { register, message, pc, timeNs, section } = diagnostic;
+  const { register, message, pc, timeNs, section, pushedTo = 0 } = diagnostic;
   const cause = register === undefined ? message : `${register}: ${message}`;
   const source = section === undefined ? '' : `; manual section ${section}`;
-  return `${cause} (PC ${symbols.describe(pc)}, at ${formatDuration(timeNs)}${source})`;
+  const needsMoreRam = pushedTo >= TOP_OF_GCC_STACK.start && pushedTo < TOP_OF_GCC_STACK.end;
+  const hint = needsMoreRam ? ". GCC's own linker script needs --ram 31K" : '';
+  return `${cause} (PC ${symbols.describe(pc)}, at ${formatDuration(timeNs)}${source})${hint}`;
 }
 
 /** A stop as clients are told of it. */

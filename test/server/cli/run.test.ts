@@ -182,6 +182,18 @@ describeWithTools(['socat'], 'on a terminal', () => {
   });
 });
 
+describeWithTools(['m32c-elf-gcc'], 'a program linked with GCC’s own script', () => {
+  test('fails with the option that it needs, and runs with that', async () => {
+    const cwd = tempFolder();
+    writeFileSync(join(cwd, 'idle.c'), 'int main(void) { for (;;) {} }');
+    spawnSync('m32c-elf-gcc', ['-mcpu=m32c', 'idle.c', '-o', 'idle.elf'], { cwd });
+    const args = ['run', join(cwd, 'idle.elf'), '--for', '10ms'];
+    const { status, stderr } = await runCli(args);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('needs --ram 31K')]);
+    expect((await runCli([...args, '--ram', '31K'])).status).toBe(0);
+  });
+});
+
 test('disasm names symbols and registers', async () => {
   const { status, stdout } = await runCli(['disasm', PINS_ELF]);
   expect(status).toBe(0);
