@@ -15,7 +15,7 @@ import type { ShiftMnemonic } from '../../cpu/instructions/shift';
 import type { Mnemonic } from '../../cpu/opcodes';
 import { signShift, type Size } from '../../cpu/sizes';
 import { continuationOf, type Step } from '../step';
-import { ANY_BUDGET, COMPUTED, Input, isSimple, Kind, MicroOp, Output, Slot, Term } from './op';
+import { ANY_BUDGET, COMPUTED, isSimple, Kind, MicroOp, Slot, Term } from './op';
 
 /** Nothing for a form that is left to the interpreter. */
 type Lowering = (instruction: Instruction, next: number) => MicroOp[] | undefined;

@@ -52,7 +52,7 @@ function laneOf({ mode, register, base }: Operand): Lane {
 }
 
 /** Every kind of operand as one formula: part of a register plus an offset, or the memory there. */
-export class Input {
+class Input {
   readonly slot: number;
   readonly shift: number;
   readonly mask: number;
@@ -75,7 +75,7 @@ export class Input {
 }
 
 /** Where a result goes: into a register, to the address of the `dest` input, or nowhere. */
-export class Output {
+class Output {
   readonly slot: number;
   readonly shift: number;
   readonly mask: number;
