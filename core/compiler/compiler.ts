@@ -95,11 +95,8 @@ export class Compiler {
     this.store.discardAll();
   }
 
-  /** Returns whether that led to compiling. */
-  private warm(line: Line): boolean {
-    const isHot = ++profileOf(line).heat === this.patience.heat;
-    if (isHot) this.store.build([line.address]);
-    return isHot;
+  private warm(line: Line): void {
+    if (++profileOf(line).heat === this.patience.heat) this.store.build([line.address]);
   }
 
   private stepWithCare(): void {
@@ -135,8 +132,10 @@ export class Compiler {
     const profile = profileOf(line);
     const { units } = profile;
     if (line.watched) return this.stepWithCare();
-    if (units.length === 0 && this.warm(line)) return;
-    if (units.length > 0 && ++units[0].interpreted >= this.patience.interpreted) {
+    if (units.length === 0) {
+      this.warm(line);
+      if (profile.entered) return;
+    } else if (++units[0].interpreted >= this.patience.interpreted) {
       profile.microOp ??= this.store.microOpsOf(units[0]).get(line.address);
     }
     this.interpret(line);
