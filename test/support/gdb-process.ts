@@ -39,7 +39,7 @@ export class GdbProcess {
   /** Resolves to all that the commands printed. */
   async run(...commands: string[]) {
     this.child.stdin.write([...commands, `echo ${DONE}\\n`, ''].join('\n'));
-    while (!this.output.includes(DONE)) {
+    while (!this.output.includes(`${DONE}\n`)) {
       if (this.hasEnded) throw new Error(`GDB ended during ${commands}:\n${this.output}`);
       await new Promise<void>((resolve) => (this.wake = resolve));
     }

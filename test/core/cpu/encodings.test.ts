@@ -149,6 +149,6 @@ describe('the disassembler', () => {
   ])('it shows %s as %s', (source, text) => {
     const bytes = Uint8Array.from(assemble(source));
     const shown = disassemble(readerOf(bytes, ORIGIN), ORIGIN, names);
-    expect(shown).toEqual({ text, bytes, length: bytes.length });
+    expect(shown).toEqual({ text, length: bytes.length });
   });
 });
