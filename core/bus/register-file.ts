@@ -11,7 +11,7 @@ export const SFR_SPACE = 0x400;
 /** The special function register area: routes accesses of any width to the declared registers. */
 export class RegisterFile implements BusDevice {
   /** Decides whether a write to a register with `protect` goes ahead. */
-  mayWrite: (register: Register) => boolean = () => true;
+  mayWrite: (register: Register, bit: NonNullable<Register['protect']>) => boolean = () => true;
   private readonly list: Register[] = [];
   private readonly byName = new Map<string, Register>();
   private readonly byAddress: Register[][] = Array.from({ length: SFR_SPACE }, () => []);
@@ -99,7 +99,7 @@ export class RegisterFile implements BusDevice {
 
   private writePart(register: Register, data: number, count: number, offset: number): void {
     if (register.access === 'RO') register.warn('Write to a read-only register');
-    else if (register.protect === undefined || this.mayWrite(register)) {
+    else if (register.protect === undefined || this.mayWrite(register, register.protect)) {
       register.write(data << (8 * offset), ((1 << (8 * count)) - 1) << (8 * offset));
     }
   }

@@ -1,7 +1,7 @@
 import { ADDRESS_MASK } from '../bus/region';
 import { type BaseRegister, type Operand, type OperandRegister, Role } from '../cpu/instruction';
 import { INDEX_TYPES, type IndexMnemonic } from '../cpu/instructions/indexing';
-import { signShift, type Size, sizeMask } from '../cpu/sizes';
+import { bytesOnStack, signShift, type Size, sizeMask } from '../cpu/sizes';
 import { Anchor, FLAG_VARIABLES, Fragment, plus, SIGN_AND_ZERO } from './fragment';
 import { profileOf } from './profile';
 import type { Step } from './step';
@@ -188,7 +188,7 @@ export class Emitter {
   }
 
   push(value: string, size: Size): void {
-    const bytes = size === 1 ? 2 : size;
+    const bytes = bytesOnStack(size);
     if (this.viaBus) {
       this.moveStack(-bytes);
       return this.emit(`cpu.writeStack(sp,${size},${value})`);
@@ -201,7 +201,7 @@ export class Emitter {
 
   /** Gives the temporary that holds the value. */
   pop(temporary: string, size: Size): string {
-    const bytes = size === 1 ? 2 : size;
+    const bytes = bytesOnStack(size);
     const { viaBus } = this;
     if (!viaBus) this.require('sp', 0, bytes, 'read');
     this.emit(`${temporary}=${viaBus ? `cpu.readStack(sp,${size})` : directRead('sp', size)}`);

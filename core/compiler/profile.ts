@@ -1,6 +1,6 @@
 import type { Line } from '../cpu/code-cache';
 import { controlOf, endsHandler } from './control';
-import { ANY_BUDGET, type MicroOp } from './micro/op';
+import type { MicroOp } from './micro/op';
 import type { Unit } from './unit';
 
 const MOST_TARGETS = 32;
@@ -25,7 +25,7 @@ export class LineProfile {
   entered: Unit | undefined = undefined;
   entry = 0;
   /** It can be entered only with a budget above this. */
-  entryBudget = ANY_BUDGET;
+  entryBudget = 0;
   /** Runs it where a slice starts or ends between two checks of a unit. */
   microOp: MicroOp | undefined = undefined;
   /** It is a loop head, a function or a return address there, so other units stop short of it. */

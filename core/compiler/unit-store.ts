@@ -3,7 +3,7 @@ import type { Datapath } from '../cpu/datapath';
 import type { Interpreter } from '../cpu/interpreter';
 import { hex } from '../format';
 import { lowerUnit } from './micro/lower';
-import { ANY_BUDGET, type MicroOp } from './micro/op';
+import type { MicroOp } from './micro/op';
 import { profileOf } from './profile';
 import { findRegion } from './region';
 import { createRuntime } from './runtime';
@@ -96,7 +96,6 @@ export class UnitStore {
       profile.microOp = undefined;
       if (profile.entered !== unit) continue;
       profile.entered = undefined;
-      profile.entryBudget = ANY_BUDGET;
       profile.isHead = false;
     }
   }

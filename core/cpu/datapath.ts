@@ -8,7 +8,7 @@ import { DirectRuns } from './direct-runs';
 import { type Instruction, type Operand, type OperandRegister, Role } from './instruction';
 import { Registers } from './registers';
 import { idleSequence, type Sequence } from './sequence';
-import { type Size, sizeMask } from './sizes';
+import { bytesOnStack, type Size, sizeMask } from './sizes';
 import { StackGuard } from './stack-guard';
 
 /** What an instruction does. */
@@ -109,15 +109,14 @@ export class Datapath {
     else this.registers.set(operand.register, value & sizeMask(operand.size));
   }
 
-  /** A byte takes two on the stack. */
   push(value: number, size: Size): void {
-    this.moveStack(size === 1 ? -2 : -size);
+    this.moveStack(-bytesOnStack(size));
     this.writeStack(this.registers.sp, size, value);
   }
 
   pop(size: Size): number {
     const value = this.readStack(this.registers.sp, size);
-    this.moveStack(size === 1 ? 2 : size);
+    this.moveStack(bytesOnStack(size));
     return value;
   }
 

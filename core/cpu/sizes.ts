@@ -13,3 +13,8 @@ export function sizeMask(size: Size): number {
 export function signExtend(value: number, size: Size): number {
   return (value << signShift(size)) >> signShift(size);
 }
+
+/** A byte takes two on the stack. */
+export function bytesOnStack(size: Size): number {
+  return size === 1 ? 2 : size;
+}

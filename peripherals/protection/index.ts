@@ -37,7 +37,7 @@ export class Protection {
     });
     this.ramEnd = SFR_SPACE + config.ramBytes;
     this.trap = bus.createTrap({ onWrite: (address, size) => this.trapped(address, size) });
-    registers.mayWrite = (register) => this.allows(register);
+    registers.mayWrite = (register, bit) => this.allows(register, bit);
     block.scope.afterRestore(() => this.awaitNextWrite());
   }
 
@@ -46,9 +46,8 @@ export class Protection {
     this.prcr.set('PRC2', 0);
   }
 
-  private allows(register: Register): boolean {
-    const bit = register.protect;
-    if (!bit || this.prcr.is(bit)) return true;
+  private allows(register: Register, bit: NonNullable<Register['protect']>): boolean {
+    if (this.prcr.is(bit)) return true;
     const when = bit === 'PRC2' ? 'in the write just before' : 'first';
     register.warn(`Write ignored: set ${bit} in PRCR ${when}`, '10');
     return false;

@@ -16,7 +16,7 @@ interface Internals {
   getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } };
 }
 
-/** After a handler, yargs lays out the help in case it fails later. That is a tenth of start-up. */
+/** After a handler, yargs lays out the help in case it fails later, which slows start-up. */
 function skipUnusedHelp(parser: Argv): void {
   (parser as unknown as Internals).getInternalMethods().getUsageInstance().cacheHelpMessage =
     () => {};

@@ -13,7 +13,7 @@ import {
 } from '../../cpu/instruction';
 import type { ShiftMnemonic } from '../../cpu/instructions/shift';
 import type { Mnemonic } from '../../cpu/opcodes';
-import { signShift, type Size } from '../../cpu/sizes';
+import { bytesOnStack, signShift, type Size } from '../../cpu/sizes';
 import { continuationOf, type Step } from '../step';
 import { ANY_BUDGET, COMPUTED, isSimple, Kind, MicroOp, Slot, Term } from './op';
 
@@ -41,14 +41,14 @@ function copy(source: Operand, dest: Operand, stackBytes: number = 0): MicroOp {
 }
 
 function push(source: Operand): MicroOp {
-  const bytes = source.size === 1 ? 2 : source.size;
+  const bytes = bytesOnStack(source.size);
   const op = copy(source, memory('sp', -bytes, source.size, Role.None), -bytes);
   op.dest.checkedBytes = bytes;
   return op;
 }
 
 function pop(dest: Operand): MicroOp {
-  return copy(memory('sp', 0, dest.size, Role.None), dest, dest.size === 1 ? 2 : dest.size);
+  return copy(memory('sp', 0, dest.size, Role.None), dest, bytesOnStack(dest.size));
 }
 
 /** An instruction is done whole or not at all, so its first part checks the memory of all. */
